@@ -1,0 +1,135 @@
+"""The one way to open a file for reading, and the one way to write one."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib
+import os
+import stat
+import sys
+import zlib
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+from chartagger.errors import ChartaggerError
+
+FilePath = str | os.PathLike[str]
+
+STANDARD_STREAM = "-"
+_CHUNK_BYTES = 1 << 16
+_COMPRESSED_STARTS = {
+    b"\x1f\x8b": "gzip",
+    b"\xfd7zXZ\x00": "lzma",
+    **{b"BZh%d%s" % (level, mark): "bz2" for level in range(1, 10) for mark in (b"1AY", b"\x17rE")},
+}
+_COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+
+
+def display_name(path: FilePath) -> str:
+    return "standard input" if path == STANDARD_STREAM else os.fspath(path)
+
+
+def read_chunks(path: FilePath) -> Iterator[bytes]:
+    """A file's bytes, decompressed, as soon as they arrive. `-` is standard input."""
+    try:
+        with contextlib.ExitStack() as stack:
+            if path == STANDARD_STREAM:
+                # Our own buffer: a thread that waits on sys.stdin's would block the exit.
+                stream = stack.enter_context(open(sys.stdin.fileno(), "rb", closefd=False))
+            else:
+                stream = stack.enter_context(open(path, "rb"))
+            head = stream.peek(8)
+            for start, module in _COMPRESSED_STARTS.items():
+                if head.startswith(start):
+                    stream = stack.enter_context(importlib.import_module(module).open(stream))
+            while chunk := stream.read1(_CHUNK_BYTES):
+                yield chunk
+    except Exception as error:
+        # lzma is optional in Python builds, so its error is known by name only.
+        if isinstance(error, OSError) and error.strerror:
+            cause = f"{error.strerror.lower()}; check the path"
+        elif isinstance(error, OSError | EOFError | zlib.error) or "LZMA" in type(error).__name__:
+            cause = f"the compressed data is damaged or cut short ({error})"
+        else:
+            raise
+        raise ChartaggerError(f"cannot read {display_name(path)}: {cause}") from error
+
+
+def check_readable(path: FilePath) -> None:
+    """Stop before any output if one of several inputs is missing."""
+    if path != STANDARD_STREAM and (os.path.isdir(path) or not os.access(path, os.R_OK)):
+        next(read_chunks(path), None)
+
+
+def refuse_overwriting(output: FilePath | None, inputs: Iterable[FilePath | None]) -> None:
+    """Stop before `output` replaces one of the files that it is made from."""
+    if output is None or output == STANDARD_STREAM or not os.path.isfile(output):
+        return
+    for path in filter(None, inputs):
+        with contextlib.suppress(OSError, ValueError):
+            source = os.fstat(sys.stdin.fileno()) if path == STANDARD_STREAM else os.stat(path)
+            if os.path.samestat(source, os.stat(output)):
+                raise ChartaggerError(f"{output} is also an input: choose another output file")
+
+
+def check_writable(path: FilePath) -> None:
+    """Stop before a long job whose result could not be saved."""
+    folder = os.path.dirname(os.path.abspath(path))
+    if os.path.isdir(path):
+        raise ChartaggerError(f"cannot write {path}: it is a folder; name a file")
+    if not os.path.isdir(folder) or not os.access(folder, os.W_OK):
+        raise ChartaggerError(
+            f"cannot write {path}: {folder} is not a folder that you can write to"
+        )
+
+
+@contextlib.contextmanager
+def write_atomically(path: FilePath) -> Iterator[BinaryIO]:
+    """A stream whose bytes replace `path` only when all of them have been written."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            # A device or a named pipe must be written to, not replaced.
+            with open(path, "wb") as device:
+                yield device
+            return
+        target = os.path.realpath(path)
+        partial = os.path.join(os.path.dirname(target), f".{os.urandom(6).hex()}.partial")
+        try:
+            with open(partial, "xb") as stream:
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            if os.path.exists(target):
+                os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
+            os.replace(partial, target)
+        finally:
+            with contextlib.suppress(OSError):
+                os.unlink(partial)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise ChartaggerError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def write_text(path: FilePath | None, texts: Iterable[str]) -> None:
+    """Write UTF-8 to a file, compressed if its suffix says so, or to standard output for None."""
+    with contextlib.ExitStack() as stack:
+        to_terminal = path is None or path == STANDARD_STREAM
+        if path is None or to_terminal:
+            stream = sys.stdout.buffer
+        else:
+            stream = stack.enter_context(write_atomically(path))
+            if module := _COMPRESSED_SUFFIXES.get(os.path.splitext(path)[1]):
+                stream = stack.enter_context(importlib.import_module(module).open(stream, "wb"))
+        for text in texts:
+            stream.write(_encode(text))
+            if to_terminal:
+                stream.flush()
+
+
+def _encode(text: str) -> bytes:
+    try:
+        return text.encode()
+    except UnicodeEncodeError:
+        # UTF-8 has no lone surrogates. One U+FFFD for each keeps the offsets true.
+        return "".join("\ufffd" if "\ud800" <= c <= "\udfff" else c for c in text).encode()

@@ -1,0 +1,1 @@
+"""From bytes to sentences of tokens, and between the spellings of a word."""

@@ -1,0 +1,80 @@
+"""Rules that find where sentences end. A line break alone ends none, as text may be wrapped."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from chartagger.text.characters import ARABIC_LETTER
+from chartagger.text.normalize import normalize
+from chartagger.text.tokens import Span, shape_of
+
+# How many tokens before or after a mark the rules look at, closing marks aside.
+CONTEXT_TOKENS = 4
+
+_FINAL_MARKS = ".؟!?…۔。！？"
+_BLANK_LINE = (
+    "(?:\r\n|\r(?!\n)|[\n\x85\u2028])[^\\S\r\n\x85\u2028]*"
+    "(?:[\u200b-\u200f\ufeff][^\\S\r\n\x85\u2028]*)*[\r\n\x85\u2028]|\u2029"
+)
+_PARAGRAPH_BREAK = re.compile(_BLANK_LINE)
+_POSSIBLE_END = re.compile(f"[{_FINAL_MARKS}]")
+_CLOSERS = ")]}»”’›﴾）」"
+_QUOTES = "\"'«“﴿"  # each of these closes in some keyboard's or direction's habit
+_CONTINUERS = "،,؛;:"
+_ABBREVIATIONS = frozenset(
+    ["أد", "اد", "Dr", "Mr", "Mrs", "Ms", "Prof", "St", "Jr", "No", "vs", "e.g", "i.e"]
+)
+_INITIALS = re.compile(r"(?:[A-Z]\.)*[A-Z]")
+
+
+def find_sentences(text: str, tokens: Sequence[Span]) -> list[int]:
+    """For each sentence, the index just past its last token."""
+    starts = [start for start, _ in tokens]
+    breaks = {bisect_left(starts, match.start()) for match in _PARAGRAPH_BREAK.finditer(text)}
+    breaks.add(len(tokens))
+    ends = set(breaks)
+    reached = 0
+    for match in _POSSIBLE_END.finditer(text):
+        index = bisect_left(starts, match.start())
+        if index < reached or index == len(tokens) or starts[index] != match.start():
+            continue  # inside a number, a URL or a run of marks
+        reached = index + 1
+        while reached not in breaks and _trails(text, tokens[reached - 1], tokens[reached]):
+            reached += 1
+        if reached in breaks or text[starts[reached]] in _CONTINUERS:
+            continue
+        lone_stop = match[0] == "." and tokens[index][1] == match.end()
+        marks_after = _POSSIBLE_END.search(text, match.end(), tokens[reached - 1][1])
+        if marks_after or not lone_stop or not _follows_abbreviation(text, tokens, index):
+            ends.add(reached)
+    return sorted(ends - {0})
+
+
+def _trails(text: str, previous: Span, token: Span) -> bool:
+    """Whether a token after a final mark still belongs to that sentence."""
+    first = text[token[0]]
+    if first in _QUOTES:
+        return not any(map(str.isspace, text[previous[1] : token[0]]))
+    if first in _FINAL_MARKS or first in _CLOSERS:
+        return True
+    return not first.isalnum() and shape_of(text[token[0] : token[1]]) in ("emoji", "mark")
+
+
+def _follows_abbreviation(text: str, tokens: Sequence[Span], stop: int) -> bool:
+    earlier, word = (
+        normalize(text[slice(*tokens[index])]) if index >= 0 else ""
+        for index in (stop - 2, stop - 1)
+    )
+    if word.isdecimal():
+        # The number of a list item follows a colon or the end of a sentence.
+        gap = text[tokens[stop - 2][1] : tokens[stop - 1][0]] if earlier else ""
+        opens = not earlier or earlier[-1] in _FINAL_MARKS + ":" or _PARAGRAPH_BREAK.search(gap)
+        return len(word) <= 2 and bool(opens)
+    if len(word) == 2 and word[0] == "و" and word[1] in "دأ":
+        return True
+    if len(word) == 1 and ARABIC_LETTER.match(word):
+        # After a number, م and ه are an era or a unit, and often end a sentence: عام 2020م.
+        return not (word in "مه" and earlier[-1:].isdecimal())
+    return word in _ABBREVIATIONS or bool(_INITIALS.fullmatch(word))

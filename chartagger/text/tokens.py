@@ -1,0 +1,134 @@
+"""Rules that find the tokens of a text.
+
+The pattern runs over a shadow of the text, in which a letter, digit or emoji is replaced by a
+stand-in for its kind, and from which marks and invisible characters are taken out. So every rule
+holds in any spelling.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import Literal, cast
+
+import numpy as np
+
+from chartagger.text.characters import ARABIC_LETTER, CharacterMap, is_invisible, is_mark, is_space
+
+Span = tuple[int, int]
+Shape = Literal[
+    "arabic",
+    "latin",
+    "other_script",
+    "number",
+    "punctuation",
+    "symbol",
+    "emoji",
+    "url",
+    "email",
+    "mention",
+    "hashtag",
+    "mark",
+    "mixed",
+]
+
+# Control characters in the text become spaces, so these cannot clash with it.
+_ARABIC, _ACCENTED, _OTHER_SCRIPT, _EMOJI, _FLAG = "\x01\x02\x03\x04\x05"
+_MARK, _LONE_MARK, _INVISIBLE, _JOINER, _EMOJI_JOINER, _KEYCAP = "\x06\x07\x08\x0e\x0f\x10"
+
+_PICTOGRAPH = re.compile(
+    "[\u231a\u231b\u23e9-\u23fa\u2194\u2195\u2600-\u2767\u2795-\u27bf\u2b05-\u2b55"
+    "\U0001f000-\U0001faff]"
+)
+
+
+def _stand_in(char: str) -> str:
+    if is_space(char):
+        return " "
+    if char.isdecimal():
+        return "0"
+    if char.isascii():
+        return char
+    if char in "\u200d\u20e3":
+        return _JOINER if char == "\u200d" else _KEYCAP
+    if is_mark(char):
+        return _MARK
+    if is_invisible(char):
+        return _INVISIBLE
+    if "\U0001f1e6" <= char <= "\U0001f1ff":
+        return _FLAG
+    if _PICTOGRAPH.match(char):
+        return _EMOJI
+    if char.isalpha() and char not in "\ufdfa\ufdfb":  # these two ligatures are whole phrases
+        if ARABIC_LETTER.match(char):
+            return _ARABIC
+        return _ACCENTED if "LATIN" in unicodedata.name(char, "") else _OTHER_SCRIPT
+    return "\ufffd" if "\ud800" <= char <= "\udfff" else char
+
+
+_SHADOW = CharacterMap(_stand_in)
+
+_LATIN = f"A-Za-z{_ACCENTED}"
+_LETTER = f"{_LATIN}{_ARABIC}{_OTHER_SCRIPT}"
+_URL_CHAR = f'[^ <>"«»“”،؛؟…(){_EMOJI}{_FLAG}]'
+_URL_REST = f"(?:{_URL_CHAR}|\\({_URL_CHAR}{{0,200}}\\))*(?<![.,;:!?'\\]}}])"
+_DOMAIN = (
+    "(?:[A-Za-z0-]{1,63}\\.){1,5}(?:com|net|org|gov|edu|info|io|co|me|tv|ly|be)(?:\\.[a-z]{2})?"
+)
+_EMOTICON = r"""[:;=؛]['"-]?(?:\)+|\(+|[DPpOo|*])|[(D][:=]|[\^*][_.]*\^|-[_.]+-|\._\."""
+_RULES: dict[Shape, str] = {
+    "arabic": f"{_LONE_MARK}?{_ARABIC}+",
+    "url": f"(?i:https?://|ftp://|www\\.)[{_LETTER}0]{_URL_REST}"
+    f"|(?=[A-Za-z]){_DOMAIN}(?![{_LATIN}0@])(?:/{_URL_REST})?",
+    "email": "[A-Za-z0][A-Za-z0._%+-]{0,63}@[A-Za-z0-]{1,63}(?:\\.[A-Za-z0-]{1,63})+",
+    "emoji": f"{_FLAG}{{1,2}}|{_EMOJI}(?:{_EMOJI_JOINER}{_EMOJI})*|[0#*]{_KEYCAP}"
+    f"|(?<![^ ])(?:{_EMOTICON})(?![^ ])",
+    "number": "0{1,4}-0{1,2}-0{1,4}(?!0)|0+(?:[.,:/٫٬،؍]0+)*",
+    "latin": f"[{_LATIN}][{_LATIN}0]*(?:[-'’._&][{_LATIN}0]+)*",
+    "other_script": f'{_OTHER_SCRIPT}+(?:["״׳]{_OTHER_SCRIPT}+)*',
+    "mention": f"@[A-Za-z0_]+|@{_ARABIC}[{_ARABIC}0_]*",
+    "hashtag": f"#[0_]{{0,32}}[{_LETTER}][{_LETTER}0_]*",
+    "mark": f"[{_LONE_MARK}{_KEYCAP}]",
+    "punctuation": "\\.{2,}|[!?؟]{2,}|-{2,}|،{2,}",
+    "symbol": "[^ ]",
+}
+_TOKEN = re.compile("|".join(f"(?P<{shape}>{rule})" for shape, rule in _RULES.items()))
+
+_SKIPPED = re.compile(f"[{_MARK}{_INVISIBLE}{_JOINER}]")
+_JOINED_EMOJI = re.compile(f"({_EMOJI}{_MARK}{{0,8}}){_JOINER}(?={_EMOJI})")
+_MARK_WITHOUT_BASE = re.compile(f"( {_INVISIBLE}*){_MARK}")
+
+
+def _shadow(text: str) -> str:
+    shadow = text.translate(_SHADOW)
+    if _JOINER in shadow:
+        shadow = _JOINED_EMOJI.sub(f"\\1{_EMOJI_JOINER}", shadow).replace(_JOINER, _INVISIBLE)
+    if _MARK in shadow:
+        shadow = _MARK_WITHOUT_BASE.sub(f"\\1{_LONE_MARK}", " " + shadow)[1:]
+    return shadow
+
+
+def find_tokens(text: str) -> list[Span]:
+    """The start and end of each token. Only white space and invisible controls are left out."""
+    shadow = _shadow(text)
+    bare = _SKIPPED.sub("", shadow)
+    spans = [match.span() for match in _TOKEN.finditer(bare)]
+    if len(bare) == len(shadow) or not spans:
+        return spans
+    codes = np.frombuffer(shadow.encode("utf-32-le"), "<u4")
+    visible = codes != ord(_INVISIBLE)
+    kept = np.append(np.flatnonzero(visible & (codes != ord(_MARK))), len(codes))
+    last_visible = np.maximum.accumulate(np.where(visible, np.arange(len(codes)), 0))
+    starts, next_kept = kept[np.array(spans)].T
+    return list(zip(starts.tolist(), (last_visible[next_kept - 1] + 1).tolist(), strict=True))
+
+
+def shape_of(token: str) -> Shape:
+    """The rule that finds this token, or "mixed" for what the rules would not find whole."""
+    bare = _SKIPPED.sub("", _shadow(token))
+    match = _TOKEN.match(bare)
+    if not match or match.end() < len(bare):
+        return "mixed"
+    if match.lastgroup == "symbol" and bare not in "%٪&@#":
+        return "punctuation" if unicodedata.category(bare)[0] == "P" else "symbol"
+    return cast(Shape, match.lastgroup)
