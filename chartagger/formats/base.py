@@ -1,0 +1,119 @@
+"""What every format's reader is given, and what every writer is."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from chartagger.document import Parts, Sentence
+from chartagger.errors import RowError
+from chartagger.text.cutting import join_forms, place_forms
+
+TagColumn = Literal["upos", "xpos"]
+
+
+@dataclass
+class Source:
+    """The numbered lines of a corpus file, and what to do about malformed ones."""
+
+    name: str
+    lines: Iterator[tuple[int, str]]
+    tags: TagColumn | None = None
+    skip_bad: bool = False
+    skipped: list[RowError] = field(default_factory=list)
+
+    def reject(self, line: int, cause: str) -> None:
+        """Raise for a malformed row or, under `skip_bad`, note it so that the reader goes on."""
+        if not self.skip_bad:
+            raise RowError(self.name, line, f"{cause} (--skip-bad leaves such rows out)")
+        self.skipped.append(RowError(self.name, line, cause))
+
+    def peek(self) -> str:
+        """The next line that is not blank, which is left to be read."""
+        passed = []
+        for entry in self.lines:
+            passed.append(entry)
+            if entry[1].strip():
+                break
+        self.lines = itertools.chain(passed, self.lines)
+        return passed[-1][1] if passed else ""
+
+    def paragraphs(self) -> Iterator[list[tuple[int, str]]]:
+        """The runs of lines between blank ones."""
+        paragraph: list[tuple[int, str]] = []
+        for number, line in self.lines:
+            if line.strip():
+                paragraph.append((number, line))
+            elif paragraph:
+                yield paragraph
+                paragraph = []
+        if paragraph:
+            yield paragraph
+
+
+class Piece(NamedTuple):
+    """Some sentences of the output, not yet numbered, and the tags in them."""
+
+    sentences: list[str]
+    tags: set[str]
+
+
+@dataclass(frozen=True)
+class Writer:
+    """How a format is written. `sentence` keeps no state, so that workers can call it."""
+
+    # The text of one sentence, given whether its tag set is UD's.
+    sentence: Callable[[Sentence, bool], str]
+    header: str = ""
+    # Given the tags that were written.
+    footer: Callable[[set[str]], str] = lambda tags: ""
+    # Adds the sentence's number in the output, which only the collecting process knows.
+    numbered: Callable[[int, str], str] = lambda number, text: text
+    # One output line for each sentence, and so for an empty one too.
+    one_line: bool = False
+    shows_confidence: bool = False
+    shows_nbest: bool = False
+
+    def piece(self, sentences: Iterable[Sentence], *, universal: bool) -> Piece:
+        kept = [sentence for sentence in sentences if sentence.tokens or self.one_line]
+        analyses = {token.parts for sentence in kept for token in sentence.tokens}
+        tags = {part.tag for parts in analyses for part in parts}
+        return Piece([self.sentence(sentence, universal) for sentence in kept], tags)
+
+    def assemble(self, pieces: Iterable[Piece]) -> Iterator[str]:
+        """The text of a whole file."""
+        count = 0
+        tags: set[str] = set()
+        header = self.header  # held back, so that input that fails at once prints nothing
+        for piece in pieces:
+            yield header + self.join(piece, count + 1)
+            header, count = "", count + len(piece.sentences)
+            tags |= piece.tags
+        yield header + self.footer(tags)
+
+    def join(self, piece: Piece, first_number: int) -> str:
+        return "".join(itertools.starmap(self.numbered, enumerate(piece.sentences, first_number)))
+
+
+def read_token_lines(
+    source: Source, parse_token: Callable[[str], tuple[str, Parts]]
+) -> Iterator[Sentence]:
+    """For the formats with a sentence a line and white space between its tokens."""
+    for number, line in source.lines:
+        try:
+            yield Sentence.from_parts([parse_token(token) for token in line.split()])
+        except ValueError as error:
+            source.reject(number, str(error))
+
+
+def spell_token(forms: Sequence[str], tags: Sequence[str]) -> tuple[str, Parts]:
+    """The text and parts of a token of which only the forms are recorded."""
+    text = join_forms(forms)
+    return text, place_forms(text, tuple(forms), tuple(tags))
+
+
+def shown(text: str) -> str:
+    """A piece of bad input, short enough for an error message."""
+    return repr(text if len(text) <= 40 else text[:40] + "…")

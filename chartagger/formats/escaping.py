@@ -1,0 +1,54 @@
+"""Backslash escapes, so that a user's text is never taken for a format's own marks."""
+
+from __future__ import annotations
+
+import re
+
+_NAMED = {"\t": "t", "\n": "n", "\r": "r", " ": "s"}
+_UNNAMED = {name: char for char, name in _NAMED.items()}
+_ESCAPE = re.compile(r"\\(u[0-9a-f]{4}|.)", re.DOTALL)
+_IN_WORD = re.compile(r"[\\/+\s\ufeff]")
+_IN_CELL = re.compile(r'[\\"\ufeff]|[^\S ]|^ | $')
+# A spreadsheet takes a cell that starts with one of these for a formula.
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+
+
+def _escape(match: re.Match[str]) -> str:
+    char = match[0]
+    if char in _NAMED:
+        return "\\" + _NAMED[char]
+    return "\\" + char if char in '\\/+"' else f"\\u{ord(char):04x}"
+
+
+def escape_word(text: str) -> str:
+    """For the formats that put white space between tokens and + between segments."""
+    return text if text.isalnum() else _IN_WORD.sub(_escape, text)
+
+
+def escape_cell(text: str) -> str:
+    """For tab-separated formats."""
+    if text.isalnum():
+        return text
+    escaped = _IN_CELL.sub(_escape, text)
+    return "\\" + escaped if escaped.startswith(_FORMULA_STARTS) else escaped
+
+
+def unescape(text: str) -> str:
+    def original(match: re.Match[str]) -> str:
+        code = match[1]
+        return chr(int(code[1:], 16)) if len(code) > 1 else _UNNAMED.get(code, code)
+
+    return _ESCAPE.sub(original, text) if "\\" in text else text
+
+
+def split_unescaped(text: str, mark: str) -> list[str]:
+    """Split at the marks that no backslash protects. The pieces are still escaped."""
+    if "\\" not in text:
+        return text.split(mark)
+    pieces = []
+    start = 0
+    for match in re.finditer(rf"\\.|{re.escape(mark)}", text):
+        if match[0] == mark:
+            pieces.append(text[start : match.start()])
+            start = match.end()
+    return [*pieces, text[start:]]

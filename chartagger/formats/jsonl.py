@@ -1,0 +1,105 @@
+"""A JSON object for each sentence, with offsets, forms and confidence."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from chartagger.document import Part, Parts, Sentence, Token
+from chartagger.formats.base import Source, Writer
+
+# JSON allows these in a string, but many readers end a line at them.
+_LINE_SEPARATORS = {"\x85": "\\u0085", "\u2028": "\\u2028", "\u2029": "\\u2029"}
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+
+
+def recognises(lines: Sequence[str]) -> bool:
+    return any(line.lstrip().startswith("{") and '"tokens"' in line for line in lines[:3])
+
+
+def read(source: Source) -> Iterator[Sentence]:
+    for number, line in source.lines:
+        if not line.strip():
+            continue
+        try:
+            yield _sentence(json.loads(line))
+        except json.JSONDecodeError as error:
+            source.reject(number, f"not valid JSON: {error.msg} at column {error.colno}")
+        except KeyError as error:
+            source.reject(number, f"the key {error} is missing")
+        except (TypeError, ValueError, AttributeError, RecursionError, OverflowError) as error:
+            source.reject(number, f"not a sentence of tokens and segments: {error}")
+
+
+def _sentence(record: dict[str, Any]) -> Sentence:
+    sentence = Sentence(_text(record, "text"), int(record["start"]), [])
+    position = 0
+    for item in record["tokens"]:
+        text, start = _text(item, "text"), int(item["start"]) - sentence.start
+        if start < position or not sentence.text.startswith(text, start):
+            raise ValueError(f"the token {text[:40]!r} is not at its offset in the text")
+        position = start + len(text)
+        confidence = None if item.get("confidence") is None else float(item["confidence"])
+        ranked = tuple((_parts(it, text), float(it["probability"])) for it in item.get("nbest", ()))
+        token = Token(text, start + sentence.start, _parts(item, text), confidence, ranked)
+        sentence.tokens.append(token)
+    return sentence
+
+
+def _parts(record: dict[str, Any], text: str) -> Parts:
+    segments = record["segments"]
+    if "".join(segment["text"] for segment in segments) != text:
+        raise ValueError(f"the segments of {text[:40]!r} do not spell it")
+    return tuple(Part(len(it["text"]), _text(it, "form"), _text(it, "tag")) for it in segments)
+
+
+def _text(record: dict[str, Any], key: str) -> str:
+    value = record[key]
+    if not isinstance(value, str) or not value:
+        raise ValueError(f"{key!r} must be a string that is not empty")
+    return value
+
+
+def _segments(token: Token, parts: Parts) -> list[dict[str, Any]]:
+    records = []
+    start = token.start
+    for length, form, tag in parts:
+        text = token.text[start - token.start : start - token.start + length]
+        records.append(
+            {"text": text, "start": start, "end": start + length, "form": form, "tag": tag}
+        )
+        start += length
+    return records
+
+
+def _token(token: Token) -> dict[str, Any]:
+    record = {
+        "text": token.text,
+        "start": token.start,
+        "end": token.end,
+        "confidence": None if token.confidence is None else round(token.confidence, 4),
+        "segments": _segments(token, token.parts),
+    }
+    if token.ranked_parts:
+        record["nbest"] = [
+            {"probability": round(chance, 4), "segments": _segments(token, parts)}
+            for parts, chance in token.ranked_parts
+        ]
+    return record
+
+
+def to_line(record: object) -> str:
+    line = _encode(record)
+    for char, escape in _LINE_SEPARATORS.items():
+        line = line.replace(char, escape)
+    return line + "\n"
+
+
+def _write(sentence: Sentence, universal: bool) -> str:
+    tokens = [_token(token) for token in sentence.tokens]
+    place = {"text": sentence.text, "start": sentence.start, "end": sentence.end}
+    return to_line(place | {"tokens": tokens})
+
+
+WRITER = Writer(_write, shows_confidence=True, shows_nbest=True)

@@ -1,0 +1,83 @@
+"""Bracketed trees as in the Penn Arabic Treebank, of which only the leaves are read.
+
+A hyphen marks the side on which a word was cut from its neighbour: `(CONJ wa-) (PREP -li-)`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from chartagger.document import Sentence
+from chartagger.formats.base import Source, shown, spell_token
+from chartagger.text.buckwalter import to_arabic
+from chartagger.text.characters import ARABIC_LETTER
+from chartagger.text.normalize import normalize
+
+_ITEM = re.compile(r"\(\s*([^\s()]+)\s+([^\s()]+|\(null\))\s*\)|\(\s*[^\s()]*|\)|[^\s()]+")
+_TREE_START = re.compile(r"\s*\(\s*(\(|[A-Z][^\s()]*(\s*\(|\s+[^\s()]+\)|\s*$)|$)")
+_SPELLED_OUT = {
+    "-LRB-": "(",
+    "-RRB-": ")",
+    "-LSB-": "[",
+    "-RSB-": "]",
+    "-PLUS-": "+",
+    "-MINUS-": "-",
+}
+# Inside Buckwalter words these stand for its letters { and }.
+_SPELLED_OUT |= {"-LCB-": "{", "-RCB-": "}"}
+_NOT_ARABIC_TAGS = ("PUNC", "LATIN", "NON_ALPHABETIC", "NON_ARABIC", "NUMERIC_COMMA")
+
+
+def recognises(lines: Sequence[str]) -> bool:
+    trees = [line for line in lines if not line.startswith(("#", ";", "<"))]
+    return bool(trees and _TREE_START.match(trees[0]))
+
+
+def read(source: Source) -> Iterator[Sentence]:
+    leaves: list[tuple[str, str]] = []
+    depth = first_line = 0
+    for number, line in source.lines:
+        if not depth and line.startswith(("#", ";", "<")):
+            continue
+        for item in _ITEM.finditer(line):
+            if item[1]:
+                leaves.append((item[1], item[2]))
+            elif item[0].startswith("("):
+                depth, first_line = depth + 1, first_line if depth else number
+            elif item[0] == ")" and depth:
+                depth -= 1
+            else:
+                source.reject(number, f"expected a leaf such as (NOUN kitAb), got {shown(item[0])}")
+            if leaves and not depth:
+                yield _sentence(leaves)
+                leaves = []
+    if depth:
+        source.reject(first_line, "the tree that starts here is never closed")
+
+
+def _sentence(leaves: list[tuple[str, str]]) -> Sentence:
+    in_arabic_script = any(ARABIC_LETTER.search(word) for _, word in leaves)
+    tokens: list[list[tuple[str, str]]] = []
+    open_ended = False
+    for tag, word in leaves:
+        if tag == "-NONE-":
+            continue
+        for spelled, char in _SPELLED_OUT.items():
+            word = word.replace(spelled, char)
+        core = word.strip("-")
+        is_word = any(char.isalpha() for char in core) or not tag.startswith(_NOT_ARABIC_TAGS)
+        if not core or not is_word:
+            tokens.append([(word, tag)])
+            open_ended = False
+            continue
+        if not (tokens and (open_ended or word.startswith("-"))):
+            tokens.append([])
+        open_ended = word.endswith("-")
+        # The vocalised trees put + between morphemes, and (null) for one without letters.
+        core = core.replace("(null)", "").replace("+", "") if len(core) > 1 else core
+        if not in_arabic_script and not tag.startswith(_NOT_ARABIC_TAGS):
+            core = to_arabic(core)
+        if form := normalize(core):
+            tokens[-1].append((form, tag))
+    return Sentence.from_parts(spell_token(*zip(*token, strict=True)) for token in tokens if token)

@@ -1,0 +1,88 @@
+"""A row for each segment, for spreadsheets and data frames."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from chartagger.document import Part, Sentence, Token
+from chartagger.formats.base import Source, Writer
+from chartagger.formats.escaping import escape_cell, unescape
+from chartagger.formats.tables import has_header, read_table
+
+_COLUMNS = ("sentence", "token", "start", "end", "text", "form", "tag")
+# Wider gaps between tokens are narrowed, so that an offset cannot ask for any amount of memory.
+_WIDEST_GAP = 100
+
+
+class _Row(NamedTuple):
+    sentence: str
+    token: str
+    start: int
+    text: str
+    part: Part
+    confidence: float | None
+
+
+def recognises(lines: Sequence[str]) -> bool:
+    return has_header(lines, _COLUMNS)
+
+
+def _rows(source: Source) -> Iterator[_Row]:
+    for number, cells in read_table(source, _COLUMNS):
+        if not cells:
+            continue
+        text, form, tag = (unescape(cells[name]) for name in ("text", "form", "tag"))
+        try:
+            start, end = int(cells["start"]), int(cells["end"])
+            given = cells.get("confidence")
+            confidence = float(given.replace(",", ".")) if given else None
+        except ValueError:
+            source.reject(number, "start and end must be whole numbers, and confidence a number")
+            continue
+        if not (form and tag and cells["sentence"] and cells["token"]):
+            source.reject(number, "the sentence, token, form or tag is empty")
+        elif not text and end != start:
+            source.reject(number, "the text is empty")
+        else:
+            part = Part(len(text), form, tag)
+            yield _Row(cells["sentence"], cells["token"], start, text, part, confidence)
+
+
+def read(source: Source) -> Iterator[Sentence]:
+    for _, sentence_rows in itertools.groupby(_rows(source), lambda row: row.sentence):
+        pieces: list[str] = []
+        tokens: list[Token] = []
+        first = position = stated_end = 0
+        for _, token_rows in itertools.groupby(sentence_rows, lambda row: row.token):
+            rows = list(token_rows)
+            text, start = "".join(row.text for row in rows) or rows[0].part.form, rows[0].start
+            if not tokens:
+                first = position = stated_end = start
+            gap = start - stated_end if 0 <= start - stated_end <= _WIDEST_GAP else 1
+            parts = tuple(row.part for row in rows)
+            spare = len(text) - sum(part.length for part in parts)
+            parts = (parts[0]._replace(length=parts[0].length + spare), *parts[1:])
+            tokens.append(Token(text, position + gap, parts, rows[0].confidence))
+            pieces.append(" " * gap + text)
+            position, stated_end = tokens[-1].end, start + len(text)
+        yield Sentence("".join(pieces), first, tokens)
+
+
+def _write(sentence: Sentence, universal: bool) -> str:
+    rows = []
+    for number, token in enumerate(sentence.tokens, 1):
+        confidence = "" if token.confidence is None else f"{token.confidence:.4f}"
+        for it in token.segments:
+            cells = "\t".join(map(escape_cell, (it.text, it.form, it.tag)))
+            rows.append(f"\t{number}\t{it.start}\t{it.end}\t{cells}\t{confidence}\n")
+    return "".join(rows)
+
+
+def _numbered(number: int, rows: str) -> str:
+    return str(number) + rows[:-1].replace("\n", f"\n{number}") + "\n"
+
+
+_HEADER = "\t".join([*_COLUMNS, "confidence"]) + "\n"
+WRITER = Writer(_write, header=_HEADER, numbered=_numbered, shows_confidence=True)
