@@ -1,0 +1,77 @@
+"""Arabic word segmentation and part-of-speech tagging.
+
+>>> import chartagger
+>>> [segment.form for segment in chartagger.load().tag("قرأ ولدك").segments]
+['قرأ', 'ولد', 'ك']
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from chartagger.document import Analysis, Document, Segment, Sentence, Token
+from chartagger.errors import ChartaggerError
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AlignedRow",
+    "Alignment",
+    "Analysis",
+    "ChartaggerError",
+    "Combination",
+    "Document",
+    "Scores",
+    "Segment",
+    "Sentence",
+    "Tagger",
+    "Token",
+    "adapt",
+    "align",
+    "combine",
+    "combine_models",
+    "combine_parses",
+    "evaluate",
+    "load",
+    "read",
+    "train",
+    "write",
+]
+
+# These are imported on first use, so that importing the package loads not even NumPy.
+_MODULES = {
+    "AlignedRow": "ensemble.aligned_table",
+    "Alignment": "ensemble.alignment",
+    "Combination": "ensemble.combination",
+    "adapt": "taggers.training",
+    "align": "ensemble.alignment",
+    "combine": "ensemble.combination",
+    "combine_models": "ensemble.combination",
+    "combine_parses": "ensemble.parsers",
+    "Scores": "evaluation.scores",
+    "Tagger": "taggers.tagger",
+    "evaluate": "evaluation.running",
+    "load": "taggers.tagger",
+    "read": "formats",
+    "train": "taggers.training",
+    "write": "formats",
+}
+
+if TYPE_CHECKING:
+    from chartagger.ensemble.aligned_table import AlignedRow
+    from chartagger.ensemble.alignment import Alignment, align
+    from chartagger.ensemble.combination import Combination, combine, combine_models
+    from chartagger.ensemble.parsers import combine_parses
+    from chartagger.evaluation.running import evaluate
+    from chartagger.evaluation.scores import Scores
+    from chartagger.formats import read, write
+    from chartagger.taggers.tagger import Tagger, load
+    from chartagger.taggers.training import adapt, train
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'chartagger' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"chartagger.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted([*__all__, "__version__"])

@@ -1,0 +1,107 @@
+"""The one file format for models and learned tables. It holds JSON and numbers, never code."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import math
+import os
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chartagger.errors import ChartaggerError
+from chartagger.files import FilePath, write_atomically
+
+FORMAT_VERSION = 1
+MAX_UNPACKED_BYTES = 1 << 30
+
+_MAGIC = b"\x89CHARTAGGER\n"
+# The format version; the sizes of the compressed body, of its JSON and of its arrays.
+_PREAMBLE = struct.Struct(f"<{len(_MAGIC)}sIQQQ")
+_MAX_JSON_BYTES = 1 << 26
+_DTYPES = ("|u1", "|i1", "<u2", "<i2", "<i4", "<i8", "<f2", "<f4", "<f8")
+_ALIGNMENT = 8
+
+
+def save(path: FilePath, header: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> None:
+    """Write `header`, which names the `kind`, and the arrays."""
+    layout = {}
+    blobs = []
+    for name, array in arrays.items():
+        little_endian = array.astype(array.dtype.newbyteorder("<"), copy=False)
+        layout[name] = [little_endian.dtype.str, list(array.shape)]
+        blobs.append(little_endian.tobytes() + bytes(-array.nbytes % _ALIGNMENT))
+    text = json.dumps(header | {"arrays": layout}, separators=(",", ":")).encode()
+    text += b" " * (-len(text) % _ALIGNMENT)
+    data = b"".join(blobs)
+    if len(text) > _MAX_JSON_BYTES or len(text) + len(data) > MAX_UNPACKED_BYTES:
+        raise ChartaggerError(f"cannot write {path}: the model is larger than the format allows")
+    body = zlib.compress(text + data)
+    with write_atomically(path) as stream:
+        stream.write(_PREAMBLE.pack(_MAGIC, FORMAT_VERSION, len(body), len(text), len(data)))
+        stream.write(body)
+
+
+@contextlib.contextmanager
+def opened(path: FilePath) -> Iterator[tuple[dict[str, Any], dict[str, NDArray[Any]]]]:
+    """The header and arrays. Whatever goes wrong in using them is blamed on the file."""
+    body, json_size, array_size = _read(path)
+    try:
+        inflater = zlib.decompressobj()
+        data = inflater.decompress(body, json_size + array_size + 1)
+        if not inflater.eof or len(data) != json_size + array_size:
+            raise ValueError("its size is not the one that it states")
+        header = json.loads(data[:json_size])
+        arrays = {}
+        offset = json_size
+        for name, (dtype, shape) in header.pop("arrays").items():
+            if dtype not in _DTYPES or min(shape, default=0) < 0:
+                raise ValueError(f"the array {name!r} has an invalid type or shape")
+            array = np.frombuffer(data, dtype, math.prod(shape), offset).reshape(shape)
+            offset += array.nbytes + -array.nbytes % _ALIGNMENT
+            arrays[name] = array
+        with np.errstate(all="ignore"):
+            yield header, arrays
+    except ChartaggerError as error:
+        raise ChartaggerError(f"{path}: {error}") from error
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}".splitlines()[0][:120]
+        raise ChartaggerError(f"{path} is damaged ({cause}): copy or train it again") from error
+
+
+def is_model_file(path: FilePath) -> bool:
+    # Only a regular file can be looked into without using up its first bytes.
+    if not os.path.isfile(path) or not os.access(path, os.R_OK):
+        return False
+    with open(path, "rb") as stream:
+        return stream.read(len(_MAGIC)) == _MAGIC
+
+
+def _read(path: FilePath) -> tuple[bytes, int, int]:
+    try:
+        with open(path, "rb") as stream:
+            preamble = stream.read(_PREAMBLE.size)
+            if not preamble or not _MAGIC.startswith(preamble[: len(_MAGIC)]):
+                raise ChartaggerError(f"{path} is not a chartagger model: check the path")
+            truncated = ChartaggerError(f"{path} is truncated: copy or train it again")
+            if len(preamble) < _PREAMBLE.size:
+                raise truncated
+            _, version, body_size, json_size, array_size = _PREAMBLE.unpack(preamble)
+            if version > FORMAT_VERSION:
+                raise ChartaggerError(
+                    f"{path} has the newer format version {version}, and this chartagger reads "
+                    f"up to {FORMAT_VERSION}: upgrade chartagger"
+                )
+            largest = max(body_size, json_size + array_size)
+            if largest > MAX_UNPACKED_BYTES or json_size > _MAX_JSON_BYTES:
+                raise ChartaggerError(f"{path} is damaged or oversized: a model is at most 1 GiB")
+            if os.fstat(stream.fileno()).st_size < _PREAMBLE.size + body_size:
+                raise truncated
+            return stream.read(body_size), json_size, array_size
+    except OSError as error:
+        raise ChartaggerError(f"cannot read {path}: {error.strerror}; check the path") from error

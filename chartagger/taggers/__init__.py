@@ -1,0 +1,1 @@
+"""Taggers: the interface that every kind shares, and the kinds themselves."""

@@ -1,0 +1,118 @@
+"""The network in NumPy, for tagging. It computes what `torch_network.py` does."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from chartagger.labels import Scheme
+from chartagger.taggers.model import Arrays, Batch
+from chartagger.taggers.neural.cache import EncodedWords, WordCache
+from chartagger.taggers.neural.inputs import Inputs, spelling
+from chartagger.taggers.neural.lattice import Lattice, Transitions
+from chartagger.taggers.neural.lstm import BiLSTM, Floats
+from chartagger.taggers.packing import Indices, Packing
+
+# IOB is IOBES with E scored as I and S as B, so one lattice serves both.
+IOBES_COLUMNS: dict[Scheme, list[int]] = {"iobes": [0, 1, 2, 3], "iob": [0, 1, 1, 0]}
+
+# Sizes that keep the arrays of a step in the processor's cache.
+_WORDS_AT_ONCE = 256
+_LATTICE_CELLS = 600_000
+
+
+class _Context(NamedTuple):
+    encoded: EncodedWords
+    slots: Indices  # [tokens]: where each token's word is in `encoded`
+    hidden: Floats  # [tokens, hidden]
+
+
+class Network:
+    def __init__(self, inputs: Inputs, stored: Arrays, tags: Sequence[str], scheme: Scheme) -> None:
+        weights = {name: array.astype(np.float32) for name, array in stored.items()}
+        self._inputs = inputs
+        self._tags = tags
+        self._words, self._pieces = weights["words.weight"], weights["pieces.weight"]
+        self._spelling = BiLSTM(weights, "spelling")
+        self._character_gates = self._spelling.project(weights["characters.weight"])
+        self._token, self._token_bias = weights["token.weight"].T, weights["token.bias"]
+        layers = {name.split(".")[1] for name in weights if name.startswith("sentence.")}
+        self._sentence = [BiLSTM(weights, f"sentence.{layer}") for layer in range(len(layers))]
+        self._from_character = weights["from_character.weight"].T
+        width = 2 * self._sentence[-1].width
+        self._from_state, self._from_token = np.split(weights["from_context.weight"].T, [width])
+        self._hidden_bias = weights["from_context.bias"]
+        by_place = np.arange(len(weights["labels.bias"])).reshape(-1, len(tags))
+        rows = by_place[IOBES_COLUMNS[scheme]].ravel()
+        self._labels, self._label_bias = (
+            weights["labels.weight"][rows],
+            weights["labels.bias"][rows],
+        )
+        self._transitions = Transitions(*(weights[f"crf.{it}"] for it in Transitions._fields))
+        self._cache = WordCache(len(self._token_bias), len(self._hidden_bias))
+        sizes = (len(inputs.characters) + 1, len(inputs.words) + 1, inputs.pieces.get_piece_size())
+        if sizes != (len(weights["characters.weight"]), len(self._words), len(self._pieces)):
+            raise ValueError("the embeddings do not match the vocabularies")
+        if not all(np.isfinite(array).all() for array in weights.values()):
+            raise ValueError("some weights are not numbers")
+
+    def lattices(self, batch: Batch) -> Iterator[Lattice]:
+        """Label scores for the batch's words, in order, a few thousand words to a lattice."""
+        encoded, slots, hidden = self._read_sentences(batch)
+        lengths = encoded.lengths[slots]
+        cells = np.cumsum(lengths) * len(self._labels)
+        bounds = np.flatnonzero(np.diff(cells // _LATTICE_CELLS)) + 1
+        for first, last in itertools.pairwise([0, *bounds.tolist(), len(slots)]):
+            packing = Packing(lengths[first:last])
+            tokens = packing.sequence + first
+            states = encoded.letters.take(encoded.starts[slots[tokens]] + packing.position, axis=0)
+            states += hidden.take(tokens, axis=0)
+            np.maximum(states, np.zeros(states.shape[1], np.float32), out=states)
+            scores = self._labels @ states.T  # [labels, packed characters]
+            scores += self._label_bias[:, None]
+            scores = scores.reshape(4, len(self._tags), -1)
+            lattice = Lattice(scores, packing, self._transitions, self._tags)
+            lattice.bind({i - first: it for i, it in batch.patterns.items() if first <= i < last})
+            yield lattice
+
+    def _read_sentences(self, batch: Batch) -> _Context:
+        encoded, slots = self._cache.find(batch.words, self._encode)
+        distinct, word_of_token = np.unique(slots, return_inverse=True)
+        packing = Packing(np.array(batch.lengths))
+        inputs, rows = encoded.vectors[distinct], word_of_token[packing.to_flat]
+        for layer in self._sentence:
+            inputs = np.hstack(layer.run(layer.project(inputs), rows, packing))
+            rows = np.arange(len(inputs))
+        return _Context(encoded, slots, (inputs @ self._from_state)[packing.from_flat])
+
+    def _encode(self, words: list[str]) -> Iterator[tuple[Floats, Floats]]:
+        """Token vectors, and each character's share of the hidden layer. No context is needed."""
+        spellings = [spelling(word) for word in words]
+        all_pieces = self._inputs.pieces.encode(spellings)
+        for first in range(0, len(words), _WORDS_AT_ONCE):
+            group = spellings[first : first + _WORDS_AT_ONCE]
+            packing = Packing(np.array([len(word) for word in group]))
+            rows = self._inputs.character_rows(group)[packing.to_flat]
+            forwards, backwards = self._spelling.run(self._character_gates, rows, packing)
+            features = [
+                forwards[packing.last],
+                backwards[packing.first],
+                self._words[self._inputs.word_rows(group)],
+                self._mean_of_pieces(all_pieces[first : first + _WORDS_AT_ONCE]),
+                self._inputs.vectors.lookup(self._inputs.vector_rows(group)),
+            ]
+            vectors = np.tanh(np.hstack(features) @ self._token + self._token_bias)
+            letters = np.hstack([forwards, backwards]) @ self._from_character
+            letters += (vectors @ self._from_token + self._hidden_bias)[packing.sequence]
+            yield vectors, letters[packing.from_flat]
+
+    def _mean_of_pieces(self, pieces: list[list[int]]) -> Floats:
+        bags = [bag or [0] for bag in pieces]
+        counts = np.array([len(bag) for bag in bags])
+        embedded = self._pieces[list(itertools.chain.from_iterable(bags))]
+        sums: Floats = np.add.reduceat(embedded, np.cumsum(counts) - counts)
+        sums /= counts[:, None]
+        return sums

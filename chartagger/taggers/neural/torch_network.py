@@ -1,0 +1,167 @@
+"""The network in PyTorch, for training. `network.py` computes the same in NumPy."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from chartagger.labels import POSITIONS, Scheme
+from chartagger.taggers.neural.inputs import Inputs
+from chartagger.taggers.neural.network import IOBES_COLUMNS
+from chartagger.taggers.packing import Indices, Packing, ranges
+
+_CHARACTER_WIDTH = 32
+_CHARACTER_STATE = 64
+_EMBEDDING_WIDTH = 48
+_TOKEN_WIDTH = 128
+_HIDDEN_WIDTH = 96
+# Finite, so that gradients stay defined.
+_FORBIDDEN = -1e4
+_TINY = 1e-30
+
+
+class Features(NamedTuple):
+    """A batch. Each distinct word is encoded once; `word_of_token` spreads the results."""
+
+    characters: Indices  # [characters of the distinct words]
+    word_lengths: Indices  # [distinct words]
+    words: Indices
+    pieces: Indices  # [pieces of the distinct words]
+    piece_counts: Indices
+    vectors: np.typing.NDArray[np.float32]  # [distinct words, width]
+    word_of_token: Indices  # [tokens]
+    sentence_lengths: Indices
+
+
+class BiLSTM(nn.Module):
+    """Runs padded groups of similar length: packed sequences are far slower on a processor."""
+
+    def __init__(self, inputs: int, width: int) -> None:
+        super().__init__()
+        self.forwards = nn.LSTM(inputs, width)
+        self.backwards = nn.LSTM(inputs, width)
+
+    def forward(self, items: Tensor, lengths: Indices, groups: int = 1) -> Tensor:
+        """[items end to end, inputs] to [items end to end, 2 × width]."""
+        starts = np.cumsum(lengths) - lengths
+        order = np.argsort(lengths, kind="stable")
+        outputs: tuple[list[Tensor], list[Tensor]] = ([], [])
+        sources = np.empty((2, len(items)), np.intp)
+        done = 0
+        for group in filter(len, np.array_split(order, groups)):
+            steps = np.arange(lengths[group].max())[:, None]
+            real = steps < lengths[group]  # [steps, sequences]
+            places = (steps, lengths[group] - 1 - steps)
+            for side, lstm in enumerate((self.forwards, self.backwards)):
+                index = np.where(real, starts[group] + places[side], 0)
+                padded = _take(items, index.ravel()).view(*index.shape, -1)
+                outputs[side].append(lstm(padded)[0].flatten(0, 1))
+                sources[side, index[real]] = done + np.flatnonzero(real)
+            done += real.size
+        return torch.cat([_take(torch.cat(outputs[side]), sources[side]) for side in (0, 1)], dim=1)
+
+
+class CRF(nn.Module):
+    def __init__(self, tags: int) -> None:
+        super().__init__()
+        self.start = nn.Parameter(torch.zeros(tags))
+        self.join = nn.Parameter(torch.zeros(tags, tags))
+        self.end = nn.Parameter(torch.zeros(tags))
+
+    def log_partition(self, scores: Tensor, lengths: Indices) -> Tensor:
+        """[characters end to end, 4, tags] to the log summed weight of each token's paths."""
+        packing = Packing(lengths)
+        steps = torch.split(_take(scores, packing.to_flat), packing.sizes)
+        join = self.join.exp()
+        opening = self.start.expand(len(lengths), -1)  # [tokens, tags]
+        continuing = torch.full_like(opening, _FORBIDDEN)
+        finished = []
+        for step, going_on in zip(steps, [*packing.sizes[1:], 0], strict=True):
+            b, i, e, s = step.unbind(dim=1)
+            closed = torch.logaddexp(continuing + e, opening + s)
+            continuing = torch.logaddexp(opening + b, continuing + i)[:going_on]
+            closed, ended = torch.split(closed, [going_on, len(closed) - going_on])
+            finished.append(ended)
+            peak = closed.detach().amax(dim=1, keepdim=True)
+            opening = ((closed - peak).exp() @ join + _TINY).log() + peak
+        totals = torch.logsumexp(torch.cat(finished[::-1]) + self.end, dim=1)
+        return _take(totals, packing.rank)
+
+    def log_likelihood(self, scores: Tensor, lengths: Indices, allowed: Tensor) -> Tensor:
+        """The log probability, for each token, of the paths that keep to the `allowed` labels."""
+        both = torch.cat([scores.masked_fill(~allowed, _FORBIDDEN), scores])
+        kept, everything = self.log_partition(both, np.tile(lengths, 2)).chunk(2)
+        return kept - everything
+
+
+class TorchNetwork(nn.Module):
+    def __init__(
+        self,
+        inputs: Inputs,
+        tags: Sequence[str],
+        *,
+        scheme: Scheme,
+        layers: int,
+        width: int,
+        dropout: float,
+    ) -> None:
+        super().__init__()
+        self.scheme = scheme
+        self.dropout = dropout
+        self.characters = nn.Embedding(len(inputs.characters) + 1, _CHARACTER_WIDTH)
+        self.words = nn.Embedding(len(inputs.words) + 1, _EMBEDDING_WIDTH)
+        self.pieces = nn.EmbeddingBag(inputs.pieces.get_piece_size(), _EMBEDDING_WIDTH)
+        nn.init.normal_(self.words.weight, std=0.1)
+        nn.init.normal_(self.pieces.weight, std=0.1)
+        self.spelling = BiLSTM(_CHARACTER_WIDTH, _CHARACTER_STATE)
+        token_inputs = 2 * (_CHARACTER_STATE + _EMBEDDING_WIDTH + inputs.vectors.width)
+        self.token = nn.Linear(token_inputs, _TOKEN_WIDTH)
+        self.sentence = nn.ModuleList(
+            BiLSTM(2 * width if layer else _TOKEN_WIDTH, width) for layer in range(layers)
+        )
+        self.from_character = nn.Linear(2 * _CHARACTER_STATE, _HIDDEN_WIDTH, bias=False)
+        self.from_context = nn.Linear(2 * width + _TOKEN_WIDTH, _HIDDEN_WIDTH)
+        self.labels = nn.Linear(_HIDDEN_WIDTH, len(POSITIONS[scheme]) * len(tags))
+        self.crf = CRF(len(tags))
+
+    def _drop(self, values: Tensor) -> Tensor:
+        if not self.training or not self.dropout:
+            return values
+        # Much quicker on a processor than the Bernoulli draws of nn.Dropout.
+        return values * torch.rand_like(values).ge_(self.dropout).div_(1 - self.dropout)
+
+    def forward(self, batch: Features) -> Tensor:
+        """Label scores: [characters of the tokens end to end, 4, tags]."""
+
+        def tensor(array: np.typing.NDArray[np.generic]) -> Tensor:
+            return torch.as_tensor(array, device=self.labels.weight.device)
+
+        starts = np.cumsum(batch.word_lengths) - batch.word_lengths
+        letters = self.spelling(self.characters(tensor(batch.characters)), batch.word_lengths, 3)
+        forwards, backwards = letters.chunk(2, dim=1)
+        piece_starts = np.cumsum(batch.piece_counts) - batch.piece_counts
+        word_inputs = [
+            _take(forwards, starts + batch.word_lengths - 1),
+            _take(backwards, starts),
+            self.words(tensor(batch.words)),
+            self.pieces(tensor(batch.pieces), tensor(piece_starts)),
+            tensor(batch.vectors),
+        ]
+        words = torch.tanh(self.token(self._drop(torch.cat(word_inputs, dim=1))))
+        context = tokens = self._drop(_take(words, batch.word_of_token))  # [tokens, width]
+        for layer in self.sentence:
+            context = self._drop(layer(context, batch.sentence_lengths))
+        lengths = batch.word_lengths[batch.word_of_token]
+        hidden = _take(self.from_character(letters), ranges(starts[batch.word_of_token], lengths))
+        per_token = self.from_context(torch.cat([context, tokens], dim=1))
+        hidden = hidden + _take(per_token, np.repeat(np.arange(len(lengths)), lengths))
+        scores: Tensor = self.labels(hidden.relu()).view(len(hidden), -1, len(self.crf.start))
+        return scores if self.scheme == "iobes" else scores[:, IOBES_COLUMNS[self.scheme]]
+
+
+def _take(values: Tensor, index: Indices) -> Tensor:
+    return values.index_select(0, torch.as_tensor(index, device=values.device))
