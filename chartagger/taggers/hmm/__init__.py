@@ -1,0 +1,1 @@
+"""Hidden Markov models over segments, after Monirabbassi (2008)."""

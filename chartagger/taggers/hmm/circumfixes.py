@@ -1,0 +1,86 @@
+"""Classes of words that share a prefix and a suffix."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from chartagger.errors import RowError
+from chartagger.files import FilePath
+from chartagger.text.decoding import read_lines
+from chartagger.text.normalize import normalize
+
+Circumfix = tuple[str, str]
+
+_SHORTEST_STEM = 3
+_KEPT_AFFIXES = 60
+_KEPT_CIRCUMFIXES = 400
+
+
+def read_circumfixes(path: FilePath) -> list[Circumfix]:
+    """Lines of `prefix-suffix`, either of which may be empty. Longer ones are tried first."""
+    found = []
+    for number, line in enumerate(read_lines(path), 1):
+        if line.strip() and not line.lstrip().startswith("#"):
+            if line.count("-") != 1:
+                raise RowError(
+                    os.fspath(path), number, "expected prefix-suffix, such as ال-ات or -ون"
+                )
+            prefix, suffix = line.split("-")
+            found.append((normalize(prefix), normalize(suffix)))
+    return sorted(found, key=lambda pair: -len("".join(pair)))
+
+
+def _endings_at_branches(words: Iterable[str]) -> set[str]:
+    """The commonest strings that follow a branch point in the trie of the words."""
+    listed = sorted(set(words))
+    children: defaultdict[str, set[str]] = defaultdict(set)
+    splits = [
+        (word[:at], word[at:]) for word in listed for at in range(_SHORTEST_STEM, len(word) + 1)
+    ]
+    for node, rest in splits:
+        children[node].add(rest[:1])
+    endings = Counter(rest for node, rest in splits if rest and len(children[node]) > 1)
+    return {"", *(ending for ending, _ in endings.most_common(_KEPT_AFFIXES))}
+
+
+def _beginnings_at_branches(words: Iterable[str]) -> set[str]:
+    return {ending[::-1] for ending in _endings_at_branches(word[::-1] for word in words)}
+
+
+def _fits(word: str, prefixes: set[str], suffixes: set[str]) -> list[tuple[Circumfix, str]]:
+    starts = [at for at in range(len(word)) if word[:at] in prefixes]
+    ends = [at for at in range(len(word) + 1) if word[at:] in suffixes]
+    spans = ((start, end) for start in starts for end in ends if end - start >= _SHORTEST_STEM)
+    return [((word[:start], word[end:]), word[start:end]) for start, end in spans]
+
+
+def induce(words: Sequence[str]) -> list[Circumfix]:
+    """Schone and Jurafsky's trie method, ranked by the stems that each circumfix shares."""
+
+    def with_stems(prefixes: set[str], suffixes: set[str]) -> list[str]:
+        return [stem for word in words for _, stem in _fits(word, prefixes, suffixes)]
+
+    tentative = _beginnings_at_branches(words)
+    suffixes = _endings_at_branches(with_stems(tentative, {""}))
+    prefixes = _beginnings_at_branches(with_stems({""}, suffixes))
+    by_stem: defaultdict[str, list[Circumfix]] = defaultdict(list)
+    for word in words:
+        for circumfix, stem in _fits(word, prefixes, suffixes):
+            by_stem[stem].append(circumfix)
+    stems = Counter(it for seen in by_stem.values() if len(seen) > 1 for it in seen if any(it))
+    return [circumfix for circumfix, _ in stems.most_common(_KEPT_CIRCUMFIXES)]
+
+
+class Circumfixes:
+    """Gives a word the first circumfix of a list that fits it."""
+
+    def __init__(self, ranked: Iterable[Sequence[str]]) -> None:
+        self._ranks = {(prefix, suffix): rank for rank, (prefix, suffix) in enumerate(ranked)}
+        self._prefixes = {prefix for prefix, _ in self._ranks}
+        self._suffixes = {suffix for _, suffix in self._ranks}
+
+    def __call__(self, word: str) -> Circumfix:
+        fitting = (it for it, _ in _fits(word, self._prefixes, self._suffixes) if it in self._ranks)
+        return min(fitting, key=self._ranks.__getitem__, default=("", ""))

@@ -1,0 +1,1 @@
+"""The maximum-entropy character tagger of AlGahtani and McNaught (2015)."""

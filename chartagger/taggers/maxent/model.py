@@ -1,0 +1,197 @@
+"""The maxent kind: a label for each character in turn, searched with a beam over the sentence."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chartagger.errors import import_extra
+from chartagger.labels import Pattern, Reading, Scheme, from_labels
+from chartagger.taggers.maxent import features
+from chartagger.taggers.maxent.space import LabelSpace
+from chartagger.taggers.model import (
+    Arrays,
+    Batch,
+    Decoded,
+    Job,
+    Model,
+    Search,
+    Settings,
+    option,
+    pack_words,
+    unpack_words,
+)
+from chartagger.taggers.packing import ranges
+
+Scores = NDArray[np.float64]
+
+DEFAULT_BEAM = 5
+
+
+@dataclass(frozen=True)
+class MaxentOptions:
+    scheme: Scheme = option("iobes", "the character labels", choices=("iobes", "iob"))
+    lexical: bool = option(True, "use whole words as inputs, besides their characters")
+    penalty: float = option(0.3, "the weight of the L2 penalty", least=1e-6)
+    iterations: int = option(100, "the most L-BFGS steps", least=1)
+
+
+class _Hypothesis(NamedTuple):
+    """An analysis of the sentence up to a space."""
+
+    score: float
+    last_label: int
+    word_tags: tuple[str, str]
+    reading: Reading
+    parent: Any  # the hypothesis one word back
+
+
+class MaxentModel(Model):
+    Options = MaxentOptions
+    supports = frozenset(["beam"])
+
+    def __init__(self, tags: list[str], settings: Settings, arrays: Arrays) -> None:
+        self.tags = tags
+        self._settings, self._arrays = settings, arrays
+        self.space = LabelSpace(tags, settings["scheme"])
+        self._ids = {name: n for n, name in enumerate(unpack_words(arrays["features"]))}
+        self._starts = arrays["starts"].astype(np.intp)
+        self._labels, self._weights = (
+            arrays["labels"].astype(np.intp),
+            arrays["weights"].astype(float),
+        )
+        bounds_fit = len(self._starts) == len(self._ids) + 1 and (np.diff(self._starts) >= 0).all()
+        sizes = {
+            self._starts[-1] - self._starts[0],
+            self._starts[-1],
+            len(self._labels),
+            len(self._weights),
+        }
+        labels_fit = ((self._labels >= 0) & (self._labels < self.space.space)).all()
+        if not (bounds_fit and labels_fit and len(sizes) == 1 and np.isfinite(self._weights).all()):
+            raise ValueError("the weights do not match the features")
+        previous, self._earlier = (
+            self.scores([features.label_features(back, name) for name in self.space.names])
+            for back in (1, 2)
+        )
+        self._previous = np.where(self.space.admissible, previous, -np.inf)
+        self._word_tag_scores = functools.lru_cache(1 << 12)(
+            lambda word_tags: self.scores([features.word_tag_features(*word_tags)])[0]
+        )
+
+    @classmethod
+    def train(cls, job: Job, options: MaxentOptions) -> MaxentModel:
+        import_extra("scipy", extra="maxent", purpose="training a maxent model")
+        from chartagger.taggers.maxent.fitting import fit
+
+        names, weights = fit(
+            job.train,
+            LabelSpace(job.tags, options.scheme),
+            lexical=options.lexical,
+            penalty=options.penalty,
+            iterations=options.iterations,
+        )
+        arrays = {
+            "features": pack_words(names),
+            "starts": weights.indptr.astype(np.int32),
+            "labels": weights.indices.astype(np.uint16),
+            "weights": weights.data.astype(np.float16),
+        }
+        return cls(job.tags, {"scheme": options.scheme, "lexical": options.lexical}, arrays)
+
+    def store(self) -> tuple[Settings, Arrays]:
+        return self._settings, self._arrays
+
+    @classmethod
+    def restore(cls, tags: list[str], settings: Settings, arrays: Arrays) -> MaxentModel:
+        return cls(tags, settings, arrays)
+
+    def scores(self, rows: Sequence[Sequence[str]]) -> Scores:
+        """[rows, labels]: the summed weights of each row of feature names."""
+        ids = np.array([self._ids.get(name, -1) for row in rows for name in row])
+        owners = np.repeat(np.arange(len(rows)), [len(row) for row in rows])[ids >= 0]
+        ids = ids[ids >= 0]
+        sizes = self._starts[ids + 1] - self._starts[ids]
+        entries, count = ranges(self._starts[ids], sizes), self.space.space
+        cells = np.repeat(owners, sizes) * count + self._labels[entries]
+        sums = np.bincount(cells, self._weights[entries], len(rows) * count)
+        return sums.reshape(-1, count).astype(float)
+
+    def decode(self, batch: Batch, search: Search) -> Decoded:
+        width = search.beam or DEFAULT_BEAM
+        return Decoded(
+            [it for sentence in batch.sentences() for it in self._decode(*sentence, width)]
+        )
+
+    def _decode(
+        self, written: list[str], patterns: list[Pattern | None], width: int
+    ) -> list[Reading]:
+        words, added = zip(*map(features.restore_alef, written), strict=True)
+        lexical = self._settings["lexical"]
+        shared = self.scores(
+            [features.word_features(words, n, lexical=lexical) for n in range(len(words))]
+        )
+        windows = (window for word in features.windows(words) for window in word)
+        own = self.scores([features.character_features(window) for window in windows])
+        beam = [_Hypothesis(0.0, self.space.space, (features.NO_WORD,) * 2, (), None)]
+        start = 0
+        for word, alef, pattern, word_scores in zip(words, added, patterns, shared, strict=True):
+            allowed = None
+            if pattern or alef is not None:
+                allowed = self.space.allowed(
+                    len(word), pattern and features.resized(pattern, alef, 1), alef
+                )
+            beam = self._extend(beam, own[start : start + len(word)] + word_scores, allowed, width)
+            start += len(word)
+        readings = []
+        best = beam[0]
+        for alef in reversed(added):
+            readings.append(features.resized(best.reading, alef, -1))
+            best = best.parent
+        return readings[::-1]
+
+    def _extend(
+        self, beam: list[_Hypothesis], scores: Scores, allowed: NDArray[np.bool_] | None, width: int
+    ) -> list[_Hypothesis]:
+        """Carry the beam over one word, a character at a time."""
+        totals = np.array([it.score for it in beam])
+        earlier = np.array([it.last_label for it in beam])
+        previous = np.full(len(beam), self.space.space)
+        history = np.array([self._word_tag_scores(it.word_tags) for it in beam])
+        paths: list[tuple[int, ...]] = [(origin,) for origin in range(len(beam))]
+        for place, character in enumerate(scores):
+            options = self._previous[int(place + 1 == len(scores))][previous]
+            options += self._earlier[earlier] + history + character
+            options -= options.max(axis=1, keepdims=True)
+            options += (totals - np.log(np.exp(options).sum(axis=1)))[:, None]
+            if allowed is not None:
+                options[:, ~allowed[place]] = -np.inf
+            flat = options.ravel()
+            alive = np.flatnonzero(flat > -np.inf)
+            kept = alive[np.argsort(-flat[alive], kind="stable")[:width]]
+            parents, labels = np.divmod(kept, self.space.space)
+            totals, earlier, previous, history = (
+                flat[kept],
+                previous[parents],
+                labels,
+                history[parents],
+            )
+            paths = [
+                (*paths[at], label)
+                for at, label in zip(parents.tolist(), labels.tolist(), strict=True)
+            ]
+        # Of two hypotheses that no later feature can tell apart, only the better can win.
+        merged: dict[tuple[int, tuple[str, str]], _Hypothesis] = {}
+        for total, (origin, *path) in zip(totals.tolist(), paths, strict=True):
+            reading = from_labels(self.space.labels[label] for label in path)
+            word_tags = ("+".join(tag for _, tag in reading), beam[origin].word_tags[0])
+            merged.setdefault(
+                (path[-1], word_tags),
+                _Hypothesis(total, path[-1], word_tags, reading, beam[origin]),
+            )
+        return list(merged.values())
