@@ -1,0 +1,1 @@
+"""Aligning and combining taggers that disagree about segments and tag sets."""

@@ -1,0 +1,154 @@
+"""One row for each aligned segment of several systems."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Iterator, Sequence
+
+from chartagger import modelfile
+from chartagger.document import Parts, Token
+from chartagger.ensemble import correspondence
+from chartagger.ensemble.aligned_table import AlignedRow, read_aligned
+from chartagger.ensemble.correspondence import AlignedTags, Correspondence, Tags
+from chartagger.ensemble.needleman import Matrix, Row, align_all
+from chartagger.ensemble.words import Systems, Word
+from chartagger.errors import ChartaggerError, unknown_name
+from chartagger.files import FilePath
+from chartagger.formats import Corpus
+from chartagger.text.matching import letter_spans
+from chartagger.text.tokens import Span
+
+METHODS = ("letters", "baseline", "rules", "unigram", "bigram", "unsupervised")
+
+_Bare = tuple[tuple[tuple[str, Parts], ...], ...]
+
+
+def by_overlap(spans: Sequence[Sequence[Span]]) -> list[Row]:
+    """Rows of the segments that share most letters."""
+
+    def overlap(one: Span, other: Span) -> float:
+        shared = min(one[1], other[1]) - max(one[0], other[0])
+        # A segment without letters of its own goes with whatever it touches, if that is free.
+        return shared or (0.25 if one[0] == one[1] or other[0] == other[1] else -1)
+
+    def scores(first: int, second: int) -> Matrix:
+        return [[overlap(one, other) for other in spans[second]] for one in spans[first]]
+
+    return align_all([len(own) for own in spans], scores)
+
+
+def by_tags(tags: Sequence[Tags], table: Correspondence) -> list[Row]:
+    return align_all([len(own) for own in tags], lambda a, b: table.scores(a, tags[a], b, tags[b]))
+
+
+def tags_of(word: Word) -> tuple[Tags, ...]:
+    return tuple(tuple(part.tag for token in tokens for part in token.parts) for tokens in word)
+
+
+class Alignment:
+    """Iterating gives the rows. Without its gaps, each column is that system's segments."""
+
+    def __init__(self, systems: Systems, table: Correspondence | None) -> None:
+        self._systems = systems
+        self._table = table
+        self._rows = functools.lru_cache(1 << 16)(self._align)
+
+    def __iter__(self) -> Iterator[AlignedRow]:
+        for number, word in enumerate(self._systems.words(), 1):
+            segments = [[it for token in tokens for it in token.segments] for tokens in word]
+            for row in self._rows_of(word):
+                cells = (
+                    None if at is None else own[at] for own, at in zip(segments, row, strict=True)
+                )
+                yield AlignedRow(number, tuple(cells))
+
+    def correspondences(self) -> list[tuple[int, str, int, str, float]]:
+        """What the method learned, as rows of (system, tag, system, tag, weight).
+
+        `letters` learns nothing, so it gives the unigram table of its own rows.
+        """
+        return self._learned().rows()
+
+    def save(self, path: FilePath) -> None:
+        """Write the correspondences, for the `table` of another alignment."""
+        modelfile.save(path, self._learned().store(), {})
+
+    def _learned(self) -> Correspondence:
+        def aligned_tags(word: Word) -> AlignedTags:
+            tags, rows = tags_of(word), self._rows_of(word)
+            return [
+                [None if at is None else own[at] for own, at in zip(tags, row, strict=True)]
+                for row in rows
+            ]
+
+        words = map(aligned_tags, self._systems.words())
+        return self._table or correspondence.from_alignment(
+            words, len(self._systems.names), "unigram"
+        )
+
+    def _rows_of(self, word: Word) -> list[Row]:
+        return self._rows(tuple(tuple((it.text, it.parts) for it in tokens) for tokens in word))
+
+    def _align(self, bare: _Bare) -> list[Row]:
+        word = tuple([Token(text, 0, parts) for text, parts in tokens] for tokens in bare)
+        if self._table:
+            return by_tags(tags_of(word), self._table)
+        reference = next(filter(None, word))
+        return by_overlap([letter_spans(tokens, reference) for tokens in word])
+
+
+def align(
+    systems: Iterable[Corpus],
+    *,
+    method: str = "letters",
+    gold: FilePath | None = None,
+    mapping: FilePath | None = None,
+    table: FilePath | None = None,
+) -> Alignment:
+    """Align two or more analyses of one text, given as files or documents.
+
+    `unigram` and `bigram` learn from `gold`, a corrected alignment; `rules` reads pairs of tags
+    from `mapping`. A saved `table` brings its own method.
+    """
+    return align_systems(Systems.read(systems), method, gold, mapping, table)
+
+
+def align_systems(
+    systems: Systems,
+    method: str,
+    gold: FilePath | None,
+    mapping: FilePath | None,
+    table: FilePath | None,
+) -> Alignment:
+    count = len(systems.names)
+    if count < 2:
+        raise ChartaggerError(f"aligning needs at least two systems, got {count}")
+    if method not in METHODS:
+        raise unknown_name("method", method, METHODS)
+    for flag, given, methods in (
+        ("gold", gold, ("unigram", "bigram")),
+        ("mapping", mapping, ("rules",)),
+    ):
+        if bool(given) != (method in methods and not table):
+            raise ChartaggerError(
+                f"--{flag} FILE and --method {' or '.join(methods)} go together, without --table"
+            )
+    learned = None
+    if table:
+        learned = Correspondence.load(table)
+    elif gold:
+        words = [
+            [[cell and cell[1] for cell in row] for row in word] for word in read_aligned(gold)
+        ]
+        learned = correspondence.from_alignment(words, len(words[0][0]), method)
+    elif mapping:
+        learned = correspondence.from_rules(mapping, systems.documents)
+    elif method == "baseline":
+        learned = correspondence.by_priority(systems.documents)
+    elif method == "unsupervised":
+        learned = correspondence.by_expectation(map(tags_of, systems.words()), count)
+    if learned and learned.systems != count:
+        raise ChartaggerError(
+            f"{table or gold} is for {learned.systems} systems, and here are {count}"
+        )
+    return Alignment(systems, learned)

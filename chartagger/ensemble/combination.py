@@ -1,0 +1,238 @@
+"""Combining tagged files into one analysis, or models into one model."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import os
+from collections.abc import Iterable, Sequence
+
+from chartagger import formats, modelfile
+from chartagger.document import Document, Sentence, Token
+from chartagger.ensemble.combiner import METHODS, Combiner, analysis_key
+from chartagger.ensemble.correspondence import Correspondence
+from chartagger.ensemble.model import CombinedModel
+from chartagger.ensemble.proposals import collect
+from chartagger.ensemble.words import Systems
+from chartagger.errors import ChartaggerError, unknown_name
+from chartagger.evaluation.running import checked_gold, tag_like
+from chartagger.evaluation.table import Table
+from chartagger.files import FilePath
+from chartagger.formats import Corpus
+from chartagger.formats.inline import show_parts
+from chartagger.taggers.tagger import Tagger, pipeline_of, tagger_of
+from chartagger.text.lineup import match_key
+
+MOST_CONFIDENT = "confident"
+_KIND = "combiner"
+
+
+@dataclasses.dataclass(frozen=True)
+class Plan:
+    """A user's choice of method, checked."""
+
+    method: str
+    backoff: int | str | None
+    retag: bool
+    alignment: FilePath
+
+    def learn(
+        self, names: Sequence[str], held_out: Systems | None, gold: Document | None
+    ) -> Combiner:
+        if self.method not in METHODS:
+            raise unknown_name("method", self.method, METHODS)
+        if self.method == "retag" and len(names) != 1:
+            raise ChartaggerError(
+                "the retag method mends one system: for several, add --retag to another"
+            )
+        if self.method != "retag" and len(names) < 2 - (self.method == "forest"):
+            raise ChartaggerError(
+                f"the {self.method} method needs at least two systems, got {len(names)}"
+            )
+        if self.backoff is not None and self.method != "vote":
+            raise ChartaggerError("--backoff has a use only with --method vote")
+        if self.alignment != "letters" and self.method != "forest":
+            raise ChartaggerError("--alignment has a use only with --method forest")
+        backoff = backoff_index(self.backoff, names) if self.method == "vote" else None
+        retag = self.retag or self.method == "retag"
+        ballots = []
+        if gold and held_out:
+            if len(held_out.names) != len(names):
+                raise ChartaggerError(
+                    f"expected {len(names)} held-out files, got {len(held_out.names)}"
+                )
+            both = Systems(
+                [*held_out.names, "gold"], [*held_out.documents, checked_gold(gold, "gold")]
+            )
+            ballots = [sentence for _, sentence in collect(both)]
+        elif backoff is None or retag:
+            raise ChartaggerError("this way of combining learns from gold: give --gold FILE")
+        named = self.alignment in ("letters", "none")
+        aligner = os.fspath(self.alignment) if named else Correspondence.load(self.alignment)
+        return Combiner.learn(ballots, len(names), self.method, backoff, retag, aligner)
+
+
+def backoff_index(backoff: int | str | None, names: Sequence[str]) -> int | None:
+    """From a system's name or its number counted from 1; None for the most confident."""
+    numbers = [str(number) for number in range(1, len(names) + 1)]
+    for valid in (names, numbers):
+        if str(1 if backoff is None else backoff) in valid:
+            return valid.index(str(1 if backoff is None else backoff))
+    if backoff != MOST_CONFIDENT:
+        raise unknown_name("backoff", str(backoff), [MOST_CONFIDENT, *numbers, *names])
+    return None
+
+
+class Combination:
+    """`document` is the combined analysis, with the first system's tokens and sentences."""
+
+    def __init__(self, systems: Systems, combiner: Combiner) -> None:
+        if len(combiner.precisions) != len(systems.names):
+            counts = f"{len(combiner.precisions)} systems, and here are {len(systems.names)}"
+            raise ChartaggerError(f"the saved table is for {counts}")
+        self._combiner, self._names = combiner, systems.names
+        collected = collect(systems)
+        ballots = combiner.retagged([own for _, own in collected])
+        self._doubts = []
+        sentences = []
+        for number, (sentence, own) in enumerate(collected, 1):
+            tokens = []
+            for place, ballot in enumerate(itertools.islice(ballots, len(own)), 1):
+                parts = combiner.decide(ballot)
+                tokens.append(Token(ballot.token.text, ballot.token.start, parts))
+                if len({analysis_key(it) for it in ballot.proposals}) > 1:
+                    self._doubts.append(
+                        (combiner.certainty(ballot, parts), number, place, parts, ballot)
+                    )
+            whole = len(tokens) == len(sentence.tokens)
+            spaced = ((token.text, token.parts) for token in tokens)
+            sentences.append(
+                dataclasses.replace(sentence, tokens=tokens)
+                if whole
+                else Sentence.from_parts(spaced)
+            )
+        first = systems.documents[0]
+        unchanged = sum(len(it.tokens) for it in sentences) == len(first.tokens)
+        self.document = (
+            Document(first.text, sentences) if unchanged else Document.from_sentences(sentences)
+        )
+
+    def disagreements(self) -> list[dict[str, object]]:
+        """The tokens on which the systems differ, least certain first. Numbers count from 1."""
+        return disagreement_table(self).records()
+
+    def rules(self) -> list[list[str]]:
+        """Each system's retagging rules, in the order in which they apply."""
+        return [[str(rule) for rule in rules] for rules in self._combiner.rules]
+
+    def save(self, path: FilePath) -> None:
+        """Write what was learned, for the `table` of another combination."""
+        settings, arrays = self._combiner.store()
+        modelfile.save(path, {"kind": _KIND, **settings}, arrays)
+
+
+def disagreement_table(combination: Combination) -> Table:
+    rows = []
+    for certainty, number, place, parts, ballot in sorted(
+        combination._doubts, key=lambda it: it[:3]
+    ):
+        analyses = map(show_parts, (parts, *ballot.proposals))
+        context = combination.document.sentences[number - 1].text
+        rows.append([certainty, number, place, ballot.token.text, *analyses, context])
+    systems = [f"system {number}" for number in range(1, len(combination._names) + 1)]
+    return Table(
+        "Disagreements",
+        ["certainty", "sentence", "token", "text", "result", *systems, "context"],
+        rows,
+    )
+
+
+def combine(
+    systems: Iterable[Corpus],
+    *,
+    method: str = "vote",
+    gold: Corpus | None = None,
+    held_out: Iterable[Corpus] | None = None,
+    backoff: int | str | None = None,
+    retag: bool = False,
+    alignment: FilePath = "letters",
+    table: FilePath | None = None,
+) -> Combination:
+    """Combine analyses of one text, given as files or documents.
+
+    A method learns from `gold` and each system's `held_out` analysis of gold's text; without
+    `held_out`, gold must be the start of the systems' own text. A saved `table` replaces all that.
+    """
+    return combine_systems(
+        Systems.read(systems),
+        Plan(method, backoff, retag, alignment),
+        None if gold is None else formats.as_document(gold),
+        None if held_out is None else Systems.read(held_out),
+        table,
+    )
+
+
+def combine_systems(
+    systems: Systems,
+    plan: Plan,
+    gold: Document | None,
+    held_out: Systems | None,
+    table: FilePath | None,
+) -> Combination:
+    if held_out and not gold:
+        raise ChartaggerError("--held-out needs --gold, the right analysis of that text")
+    if table:
+        if gold:
+            raise ChartaggerError("--table is already learned: leave out --gold")
+        with modelfile.opened(table) as (header, arrays):
+            combiner = Combiner.restore(header, arrays)
+        return Combination(systems, combiner)
+    if gold and not held_out:
+        held_out = Systems(systems.names, [_start_of(it, gold) for it in systems.documents])
+    return Combination(systems, plan.learn(systems.names, held_out, gold))
+
+
+def _start_of(document: Document, gold: Document) -> Document:
+    """As many of a document's first tokens as have about the letters of gold."""
+    left = sum(len(match_key(token.text)) for token in gold.tokens)
+    sentences = []
+    for sentence in document.sentences:
+        tokens = []
+        for token in sentence.tokens:
+            if left > 0:
+                tokens.append(token)
+                left -= len(match_key(token.text))
+        if tokens:
+            sentences.append(dataclasses.replace(sentence, tokens=tokens))
+    return Document(document.text, sentences)
+
+
+def combine_models(
+    models: Iterable[Tagger | FilePath],
+    *,
+    method: str = "vote",
+    gold: Corpus | None = None,
+    backoff: int | str | None = None,
+    retag: bool = False,
+    alignment: FilePath = "letters",
+) -> Tagger:
+    """One tagger that runs several. `gold` must be text that none of them was trained on."""
+    if isinstance(models, str | os.PathLike):
+        raise TypeError("combine_models got one name, and expected a list of models")
+    listed = list(models)
+    names = [
+        f"model {n}" if isinstance(it, Tagger) else os.fspath(it) for n, it in enumerate(listed, 1)
+    ]
+    bundles = [pipeline_of(model).bundle for model in listed]
+    document = None if gold is None else formats.as_document(gold)
+    outputs = (
+        [tag_like(document, tagger_of(it), given_segments=False) for it in bundles]
+        if document
+        else []
+    )
+    combiner = Plan(method, backoff, retag, alignment).learn(
+        names, Systems(names, outputs), document
+    )
+    about = {"method": method, "members": [bundle.about for bundle in bundles]}
+    model = CombinedModel(bundles, combiner)
+    return tagger_of(dataclasses.replace(bundles[0], kind="combination", model=model, about=about))

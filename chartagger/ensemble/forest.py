@@ -1,0 +1,152 @@
+"""A random forest over the systems' aligned tags. scikit-learn grows it; NumPy alone uses it."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from chartagger.document import Part, Parts
+from chartagger.ensemble.alignment import by_overlap, by_tags
+from chartagger.ensemble.correspondence import Correspondence
+from chartagger.ensemble.needleman import Row
+from chartagger.ensemble.proposals import form_of, spans_of
+from chartagger.errors import import_extra
+from chartagger.taggers.model import Arrays, Settings
+from chartagger.text.tokens import Span
+
+_TREES = 100
+_GAP = ""  # as an input, a system has no segment here; as a class, gold has none
+
+# "letters", "none" for the segments' natural order, or a table of tags.
+Aligner = str | Correspondence
+
+
+def _rows(proposals: Sequence[Parts], aligner: Aligner) -> list[Row]:
+    if isinstance(aligner, Correspondence):
+        return by_tags([tuple(part.tag for part in parts) for parts in proposals], aligner)
+    if aligner == "none":
+        return list(itertools.zip_longest(*(range(len(parts)) for parts in proposals)))
+    return by_overlap([spans_of(parts) for parts in proposals])
+
+
+def _tags(proposals: Sequence[Parts], row: Row) -> tuple[str, ...]:
+    return tuple(
+        _GAP if at is None else parts[at].tag for parts, at in zip(proposals, row, strict=True)
+    )
+
+
+def _narrowest(proposals: Sequence[Parts], row: Row) -> Span:
+    spans = (
+        spans_of(parts)[at] for parts, at in zip(proposals, row, strict=True) if at is not None
+    )
+    return min(spans, key=lambda span: span[1] - span[0])
+
+
+def _classes(
+    proposals: Sequence[Parts], rows: list[Row], gold: Parts, aligner: Aligner
+) -> list[str]:
+    if aligner == "none":
+        return [*(part.tag for part in gold), *[_GAP] * len(rows)][: len(rows)]
+    pairs = by_overlap([[_narrowest(proposals, row) for row in rows], spans_of(gold)])
+    return [_GAP if at is None else gold[at].tag for row, at in pairs if row is not None]
+
+
+class Forest:
+    def __init__(self, settings: Settings, arrays: Arrays) -> None:
+        self.settings, self.arrays = settings, arrays
+        aligner = settings["aligner"]
+        self._aligner = aligner if isinstance(aligner, str) else Correspondence.restore(aligner)
+        self.classes = [str(tag) for tag in settings["classes"]]
+        self._inputs = {(system, tag): n for n, (system, tag) in enumerate(settings["inputs"])}
+        self._chances = functools.lru_cache(1 << 16)(self._predict)
+        nodes = np.arange(len(arrays["tested"]))
+        children, tested = arrays["children"], arrays["tested"]
+        # Children come after their parent, and a leaf is its own child, so every walk ends.
+        ordered = (
+            (children > nodes[:, None]).all(axis=1) | (children == nodes[:, None]).all(axis=1)
+        ).all()
+        inside = (
+            children.max() < len(nodes) and tested.min() >= 0 and tested.max() < len(self._inputs)
+        )
+        if not (ordered and inside and arrays["shares"].shape == (len(nodes), len(self.classes))):
+            raise ValueError("the forest's nodes do not form trees")
+        self._predict(())
+
+    @classmethod
+    def grow(cls, tokens: Iterable[tuple[Sequence[Parts], Parts]], aligner: Aligner) -> Forest:
+        """From the (proposals, gold) of each token."""
+        ensemble = import_extra("sklearn.ensemble", extra="forest", purpose="growing a forest")
+        examples, classes = [], []
+        for proposals, gold in tokens:
+            rows = _rows(proposals, aligner)
+            examples += [_tags(proposals, row) for row in rows]
+            classes += _classes(proposals, rows, gold, aligner)
+        inputs = sorted({entry for tags in examples for entry in enumerate(tags)})
+        column = {entry: index for index, entry in enumerate(inputs)}
+        present = np.zeros((len(examples), len(inputs)), np.float32)
+        for row_inputs, tags in zip(present, examples, strict=True):
+            row_inputs[[column[entry] for entry in enumerate(tags)]] = 1
+        forest = ensemble.RandomForestClassifier(_TREES, random_state=0).fit(present, classes)
+        trees = [estimator.tree_ for estimator in forest.estimators_]
+        roots = np.cumsum([0, *(tree.node_count for tree in trees[:-1])])
+        children = []
+        for tree, root in zip(trees, roots, strict=True):
+            own = np.stack([tree.children_left, tree.children_right], axis=1)
+            children.append(root + np.where(own < 0, np.arange(len(own))[:, None], own))
+        counts = np.vstack([tree.value[:, 0] * (tree.children_left < 0)[:, None] for tree in trees])
+        arrays = {
+            "roots": roots.astype(np.int32),
+            "children": np.vstack(children).astype(np.int32),
+            "tested": np.concatenate([np.maximum(tree.feature, 0) for tree in trees]).astype(
+                np.int32
+            ),
+            "shares": (counts / np.maximum(counts.sum(axis=1, keepdims=True), 1e-9)).astype(
+                np.float32
+            ),
+        }
+        stored = aligner if isinstance(aligner, str) else aligner.store()
+        return cls(
+            {"aligner": stored, "classes": forest.classes_.tolist(), "inputs": inputs}, arrays
+        )
+
+    def _predict(self, tags: tuple[str, ...]) -> list[float]:
+        present = np.zeros(len(self._inputs), np.intp)
+        present[[self._inputs[entry] for entry in enumerate(tags) if entry in self._inputs]] = 1
+        nodes, children, tested = (self.arrays[name] for name in ("roots", "children", "tested"))
+        while not np.array_equal(nodes, deeper := children[nodes, present[tested[nodes]]]):
+            nodes = deeper
+        return list(self.arrays["shares"][nodes].mean(axis=0))
+
+    def decide(self, text: str, proposals: Sequence[Parts]) -> Parts:
+        """A segment starts wherever a row that is not judged a gap starts."""
+        rows = _rows(proposals, self._aligner)
+        chances = [
+            dict(zip(self.classes, self._chances(_tags(proposals, row)), strict=True))
+            for row in rows
+        ]
+        best = [max(it, key=it.__getitem__) for it in chances]
+        if not any(best):
+            return (
+                Part(
+                    len(text),
+                    form_of(text),
+                    max(filter(None, self.classes), key=chances[0].__getitem__),
+                ),
+            )
+        kept: list[tuple[int, str]] = []
+        for row, tag in zip(rows, best, strict=True):
+            start = _narrowest(proposals, row)[0] if kept else 0
+            if tag and (not kept or kept[-1][0] < start < len(text)):
+                kept.append((start, tag))
+        forms = {
+            s: part.form
+            for parts in proposals[::-1]
+            for s, part in zip(spans_of(parts), parts, strict=True)
+        }
+        return tuple(
+            Part(end - start, forms.get((start, end)) or form_of(text[start:end]), tag)
+            for (start, tag), (end, _) in itertools.pairwise([*kept, (len(text), _GAP)])
+        )

@@ -1,0 +1,96 @@
+"""Several models and a combiner as one model."""
+
+from __future__ import annotations
+
+from chartagger.document import Part, Token
+from chartagger.ensemble.combiner import Combiner, analysis_key
+from chartagger.ensemble.proposals import Ballot
+from chartagger.errors import ChartaggerError
+from chartagger.labels import Pattern, Reading, follows, pieces
+from chartagger.taggers.bundle import Bundle
+from chartagger.taggers.model import (
+    Arrays,
+    Batch,
+    Decoded,
+    Job,
+    Model,
+    Search,
+    Settings,
+    nest,
+    unnest,
+)
+
+
+class CombinedModel(Model):
+    def __init__(self, members: list[Bundle], combiner: Combiner) -> None:
+        self._members = members
+        self._combiner = combiner
+        tags = {tag for member in members for tag in member.model.tags}
+        tags.update(rule.new for rules in combiner.rules for rule in rules)
+        tags.update(filter(None, combiner.forest.classes if combiner.forest else ()))
+        self.tags = sorted(tags)
+
+    @classmethod
+    def train(cls, job: Job, options: object) -> CombinedModel:
+        raise ChartaggerError("a combination is made from trained models, by `chartagger combine`")
+
+    def decode(self, batch: Batch, search: Search) -> Decoded:
+        columns = [_proposals(member, batch) for member in self._members]
+        ballots = iter(
+            map(Ballot, (Token(word, 0, ()) for word in batch.words), zip(*columns, strict=True))
+        )
+        sentences = [[next(ballots) for _ in range(length)] for length in batch.lengths]
+        readings = []
+        for index, ballot in enumerate(self._combiner.retagged(sentences)):
+            reading, pattern = (
+                analysis_key(self._combiner.decide(ballot)),
+                batch.patterns.get(index),
+            )
+            if pattern and not follows(reading, pattern):
+                reading = _bound(reading, analysis_key(ballot.proposals[0]), pattern)
+            readings.append(reading)
+        return Decoded(readings)
+
+    def store(self) -> tuple[Settings, Arrays]:
+        settings, own = self._combiner.store()
+        arrays = nest("combiner", own)
+        members = []
+        for number, member in enumerate(self._members):
+            header, member_arrays = member.store()
+            members.append(header)
+            arrays |= nest(str(number), member_arrays)
+        return {"combiner": settings, "members": members}, arrays
+
+    @classmethod
+    def restore(cls, tags: list[str], settings: Settings, arrays: Arrays) -> CombinedModel:
+        members = [
+            Bundle.restore(it, unnest(str(n), arrays)) for n, it in enumerate(settings["members"])
+        ]
+        combiner = Combiner.restore(settings["combiner"], unnest("combiner", arrays))
+        model = cls(members, combiner)
+        if len(members) != len(combiner.precisions) or model.tags != tags:
+            raise ValueError("the combiner does not match its members")
+        return model
+
+
+def _proposals(member: Bundle, batch: Batch) -> list[tuple[Part, ...]]:
+    tags = set(member.model.tags)
+    patterns = {
+        index: tuple((length, tag if tag in tags else None) for length, tag in pattern)
+        for index, pattern in batch.patterns.items()
+    }
+    decoded = member.model.decode(
+        Batch(batch.words, batch.lengths, patterns), Search(confidence=False)
+    )
+    proposals = []
+    for word, reading in zip(batch.words, decoded.readings, strict=True):
+        lengths, own_tags = zip(*reading, strict=True)
+        forms = member.forms.restore(pieces(word, reading), own_tags) if reading[1:] else [word]
+        proposals.append(tuple(map(Part, lengths, forms, own_tags)))
+    return proposals
+
+
+def _bound(reading: Reading, fallback: Reading, pattern: Pattern) -> Reading:
+    same_cuts = follows(reading, tuple((length, None) for length, _ in pattern))
+    tagged = zip(pattern, reading if same_cuts else fallback, strict=True)
+    return tuple((length, wanted or tag) for (length, wanted), (_, tag) in tagged)

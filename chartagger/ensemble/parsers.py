@@ -1,0 +1,105 @@
+"""Combining dependency parsers by the strategies of Alabbas and Ramsay (2014)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from chartagger.ensemble.combination import MOST_CONFIDENT, backoff_index
+from chartagger.ensemble.spanning import best_tree
+from chartagger.ensemble.voting import Precision, elect
+from chartagger.errors import ChartaggerError, unknown_name
+from chartagger.files import FilePath
+from chartagger.formats.trees import Arc, Tree, lines_with, read_trees, side_by_side
+
+METHODS = ("pair", "vote", "unanimous", "confident")
+
+
+def learn_precisions(held_out: Sequence[Sequence[Tree]], gold: Sequence[Tree]) -> list[Precision]:
+    """How often each parser's arc is right, by the relation that it proposes."""
+    sentences = side_by_side([gold, *held_out])
+    return [
+        Precision.count(
+            (arc[1], arc == right)
+            for it in sentences
+            for right, arc in zip(it[0].arcs, it[parser].arcs, strict=True)
+        )
+        for parser in range(1, len(held_out) + 1)
+    ]
+
+
+def _choose(
+    arcs: Sequence[Arc], method: str, backoff: int | None, precisions: Sequence[Precision]
+) -> Arc:
+    agreeing = {"pair": arcs[:2], "vote": arcs, "unanimous": arcs, "confident": ()}[method]
+    needed = len(arcs) if method == "unanimous" else 2
+    votes = Counter(agreeing)
+
+    def trust(parser: int) -> float:
+        return precisions[parser](arcs[parser][1]) if backoff is None else parser == backoff
+
+    agreed = {parser: arc for parser, arc in enumerate(arcs) if votes[arc] >= needed}
+    return arcs[elect(agreed or dict(enumerate(arcs)), trust, majority=bool(agreed))]
+
+
+def combine_trees(
+    trees: Sequence[Tree], method: str, backoff: int | None, precisions: Sequence[Precision]
+) -> list[Arc]:
+    """The tree that keeps most of the chosen arcs, and mends it with the parsers' other arcs."""
+    words = len(trees[0].arcs)
+    weights: Counter[tuple[int, int]] = Counter()
+    relations: dict[tuple[int, int], str] = {}
+    for word, arcs in enumerate(zip(*(tree.arcs for tree in trees), strict=True), 1):
+        chosen = _choose(arcs, method, backoff, precisions)
+        weights.update((head, word) for head, _ in arcs)
+        weights[chosen[0], word] += words * len(trees)
+        relations |= {(head, word): relation for head, relation in (*arcs[::-1], chosen)}
+    heads = enumerate(best_tree(words, weights), 1)
+    named = ((head, relations.get((head, word), "dep")) for word, head in heads)
+    return [
+        (head, "root" if not head else "dep" if name == "root" else name) for head, name in named
+    ]
+
+
+def combine_parses(
+    parses: Iterable[FilePath],
+    *,
+    method: str = "vote",
+    gold: FilePath | None = None,
+    held_out: Iterable[FilePath] | None = None,
+    backoff: int | str | None = None,
+    encoding: str | None = None,
+) -> str:
+    """The CoNLL-U text of the first file with combined heads and relations.
+
+    `pair` trusts the first two parsers where they agree, and by default backs off to the last.
+    """
+    if isinstance(parses, str):
+        raise TypeError("combine_parses got one str, and expected a list of files")
+    paths = list(parses)
+    if method not in METHODS:
+        raise unknown_name("method for parsers", method, METHODS)
+    if len(paths) < 2:
+        raise ChartaggerError(f"combining needs at least two parses, got {len(paths)}")
+    default = {"pair": len(paths), "vote": 1}.get(method, MOST_CONFIDENT)
+    fallback = backoff_index(default if backoff is None else backoff, [str(path) for path in paths])
+    files = [read_trees(path, encoding) for path in paths]
+    precisions = []
+    if fallback is None:
+        if gold is None:
+            raise ChartaggerError("this way of combining learns from gold: give --gold FILE")
+        right = read_trees(gold, encoding)
+        seen = (
+            [read_trees(it, encoding) for it in held_out]
+            if held_out
+            else [it[: len(right)] for it in files]
+        )
+        if len(seen) != len(paths):
+            raise ChartaggerError(f"expected {len(paths)} held-out files, got {len(seen)}")
+        precisions = learn_precisions(seen, right)
+
+    def lines() -> Iterator[str]:
+        for trees in side_by_side(files):
+            yield from lines_with(trees[0], combine_trees(trees, method, fallback, precisions))
+
+    return "".join(lines())

@@ -1,0 +1,1 @@
+"""Scores against a gold standard, error analysis and corpus statistics."""

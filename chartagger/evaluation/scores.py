@@ -1,0 +1,128 @@
+"""The scores of a comparison, with bootstrap intervals and a paired test."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chartagger.evaluation import comparison as columns
+from chartagger.evaluation.comparison import Comparison
+
+RESAMPLES = 1000
+_CONFIDENCE_BINS = 10
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Counts of gold tokens and segments, and percentages. None is for what cannot be known."""
+
+    tokens: int
+    segments: int
+    tokens_cut: float
+    tokens_right: float
+    segments_right: float
+    seg_accuracy: float
+    pos_accuracy: float
+    words_f1: float
+    upos_f1: float
+    unknown_share: float | None
+    known_right: float | None
+    unknown_right: float | None
+    calibration_error: float | None
+
+
+class Difference(NamedTuple):
+    """The second system's score minus the first's, its 95% interval, and a two-sided p-value."""
+
+    difference: float
+    low: float
+    high: float
+    p_value: float
+
+
+def _rates(sums: NDArray[Any], given_segments: bool) -> dict[str, NDArray[np.float64]]:
+    """From [..., columns] counts."""
+
+    def share(part: int, *whole: int) -> NDArray[np.float64]:
+        total = np.maximum(sums[..., list(whole)].mean(axis=-1), 0.5)
+        return np.asarray(100 * sums[..., part] / total)
+
+    segments_right = share(columns.SEGMENTS_RIGHT, columns.SEGMENTS)
+    return {
+        "tokens_cut": share(columns.CUT, columns.TOKENS),
+        "tokens_right": share(columns.RIGHT, columns.TOKENS),
+        "segments_right": segments_right,
+        "seg_accuracy": share(columns.CUT, columns.TOKENS),
+        "pos_accuracy": segments_right
+        if given_segments
+        else share(columns.TAGS_RIGHT, columns.TOKENS),
+        "words_f1": share(columns.WORDS, columns.SEGMENTS, columns.FOUND),
+        "upos_f1": share(columns.WORD_TAGS, columns.SEGMENTS, columns.FOUND),
+    }
+
+
+def percent(outcomes: Iterable[bool]) -> float | None:
+    listed = list(outcomes)
+    return 100 * sum(listed) / len(listed) if listed else None
+
+
+def score(comparison: Comparison) -> Scores:
+    sums, verdicts = comparison.counts.sum(axis=0), comparison.verdicts
+    return Scores(
+        tokens=int(sums[columns.TOKENS]),
+        segments=int(sums[columns.SEGMENTS]),
+        unknown_share=percent(not it.known for it in verdicts if it.known is not None),
+        known_right=percent(it.right for it in verdicts if it.known),
+        unknown_right=percent(it.right for it in verdicts if it.known is False),
+        calibration_error=_calibration_error(comparison),
+        **{name: float(rate) for name, rate in _rates(sums, comparison.given_segments).items()},
+    )
+
+
+def _calibration_error(comparison: Comparison) -> float | None:
+    """The expected gap between confidence and accuracy, over bins of equal width."""
+    pairs = [(it.confidence, it.right) for it in comparison.verdicts if it.confidence is not None]
+    if not pairs:
+        return None
+    confidence, right = np.array(pairs).T
+    bins = np.clip(np.nan_to_num(confidence) * _CONFIDENCE_BINS, 0, _CONFIDENCE_BINS - 1).astype(
+        int
+    )
+    return float(100 * np.abs(np.bincount(bins, confidence - right)).sum() / len(pairs))
+
+
+def _resampled(comparison: Comparison) -> dict[str, NDArray[np.float64]]:
+    """Sentences are drawn with a fixed seed, so two systems on one gold get the same draws."""
+    rng, counts = np.random.default_rng(0), comparison.counts
+    draws = (rng.integers(len(counts), size=len(counts)) for _ in range(RESAMPLES))
+    sums = np.array([np.bincount(draw, minlength=len(counts)) @ counts for draw in draws])
+    return _rates(sums, comparison.given_segments)
+
+
+def _interval(samples: NDArray[np.float64]) -> tuple[float, float]:
+    low, high = np.percentile(samples, [2.5, 97.5])
+    return float(low), float(high)
+
+
+def intervals(comparison: Comparison) -> dict[str, tuple[float, float]]:
+    """The 95% bootstrap interval of each rate."""
+    return {name: _interval(samples) for name, samples in _resampled(comparison).items()}
+
+
+def paired_test(first: Comparison, second: Comparison) -> dict[str, Difference]:
+    """A paired bootstrap over the sentences of one gold standard."""
+    before, after = _resampled(first), _resampled(second)
+    scores = score(first), score(second)
+    results = {}
+    for name in before:
+        observed = getattr(scores[1], name) - getattr(scores[0], name)
+        samples = after[name] - before[name]
+        as_extreme = int((np.abs(samples - observed) >= abs(observed)).sum())
+        results[name] = Difference(
+            observed, *_interval(samples), (as_extreme + 1) / (RESAMPLES + 1)
+        )
+    return results

@@ -1,0 +1,99 @@
+"""The results of several systems on several gold files, gathered for printing."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+from chartagger.evaluation import analysis
+from chartagger.evaluation.comparison import Comparison, merge
+from chartagger.evaluation.scores import intervals, paired_test, score
+from chartagger.evaluation.table import Table
+
+_HEADINGS = {
+    "tokens": "tokens",
+    "tokens_cut": "cut (SEG)",
+    "pos_accuracy": "POS",
+    "tokens_right": "right",
+    "words_f1": "Words",
+    "upos_f1": "UPOS",
+    "known_right": "known",
+    "unknown_right": "unknown",
+    "unknown_share": "% unknown",
+    "calibration_error": "ECE",
+}
+_TESTED = ("tokens_cut", "pos_accuracy", "tokens_right", "words_f1", "upos_f1")
+
+
+class Results:
+    def __init__(self, systems: Sequence[tuple[str, Sequence[tuple[str, Comparison]]]]) -> None:
+        """Each system's name, with its comparison for each named gold file."""
+        self._parts = [(system, gold, it) for system, parts in systems for gold, it in parts]
+        self._totals = [(system, merge([it for _, it in parts])) for system, parts in systems]
+        self._rows = list(self._parts)
+        if len(self._parts) > len(self._totals):
+            self._rows += [(system, "all", total) for system, total in self._totals]
+
+    def _summary(self) -> list[Table]:
+        scores = [
+            [system, gold, *(getattr(found, name) for name in _HEADINGS)]
+            for system, gold, found in ((s, g, score(it)) for s, g, it in self._rows)
+        ]
+        ranges = [
+            [system, gold, *("{:.2f}-{:.2f}".format(*found[name]) for name in _TESTED)]
+            for system, gold, found in ((s, g, intervals(it)) for s, g, it in self._rows)
+        ]
+        tables = [
+            Table("Scores", ["system", "gold", *_HEADINGS.values()], scores),
+            Table(
+                "95% intervals", ["system", "gold", *map(_HEADINGS.__getitem__, _TESTED)], ranges
+            ),
+        ]
+        (first, baseline), *others = self._totals
+        for second, total in others:
+            tested = paired_test(baseline, total)
+            rows = [[_HEADINGS[it], *tested[it][:3], f"{tested[it].p_value:.3f}"] for it in _TESTED]
+            columns = ["score", "difference", "low", "high", "p"]
+            tables.append(Table(f"Paired bootstrap: {second} minus {first}", columns, rows))
+        return tables
+
+    def sections(self) -> list[tuple[str, list[Table]]]:
+        details = [(f"Errors of {system}", analysis.analyse(it)) for system, it in self._totals]
+        return [("Summary", self._summary()), *details]
+
+    def text(self, *, details: bool) -> str:
+        if not details:
+            return "\n".join(table.text() for table in self._summary())
+        return "\n".join(
+            "\n".join([f"== {heading} ==\n", *(table.text() for table in tables)])
+            for heading, tables in self.sections()
+        )
+
+    def wrong_tokens(self) -> Table:
+        tables = [(system, gold, analysis.wrong_tokens(it)) for system, gold, it in self._parts]
+        rows = [[system, gold, *row] for system, gold, table in tables for row in table.rows]
+        return Table("Wrong tokens", ["system", "file", *tables[0][2].columns], rows)
+
+    def as_json(self) -> dict[str, Any]:
+        (first, baseline), *others = self._totals
+        return {
+            "scores": [
+                {
+                    "system": system,
+                    "gold": gold,
+                    **dataclasses.asdict(score(it)),
+                    "intervals": intervals(it),
+                }
+                for system, gold, it in self._rows
+            ],
+            "paired": [
+                {"first": first, "second": second}
+                | {name: result._asdict() for name, result in paired_test(baseline, total).items()}
+                for second, total in others
+            ],
+            "analysis": {
+                system: {table.title: table.records() for table in analysis.analyse(total)}
+                for system, total in self._totals
+            },
+        }
