@@ -1,0 +1,4 @@
+from chartagger.cli import start
+
+if __name__ == "__main__":
+    start()

@@ -1,0 +1,93 @@
+"""The `chartagger` command. Each subcommand is a module with `configure` and `run`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import chartagger
+from chartagger.errors import ChartaggerError, unknown_name
+from chartagger.workers import ONE_BLAS_THREAD
+
+COMMANDS = {
+    "tag": "cut and tag raw text",
+    "train": "train a tagger on a treebank",
+    "evaluate": "score a model or a system's output against gold",
+    "models": "list the models that ship",
+    "stats": "describe a corpus",
+    "convert": "write a corpus in another format",
+    "adapt": "fit a model to unlabelled text",
+    "align": "line up the segments of several taggers",
+    "combine": "make one analysis from several taggers or parsers",
+}
+_EXAMPLE = 'example:\n  chartagger tag --text "قرأ ولدك الكتاب."'
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}; see `{self.prog} --help`\n")
+
+
+def build_parser(command: str | None) -> argparse.ArgumentParser:
+    """Only the chosen command's module is imported, which keeps start-up short."""
+    layout = argparse.RawDescriptionHelpFormatter
+    parser = _Parser(
+        prog="chartagger",
+        description="Arabic word segmentation and part-of-speech tagging.",
+        epilog=_EXAMPLE,
+        formatter_class=layout,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {chartagger.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        subparser = commands.add_parser(
+            name, help=summary, formatter_class=layout, allow_abbrev=False
+        )
+        if name == command:
+            module = importlib.import_module(f"{__name__}.{name}")
+            subparser.description, subparser.epilog = module.__doc__, f"examples:{module.EXAMPLES}"
+            module.configure(subparser)
+            subparser.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    try:
+        if arguments[0] not in COMMANDS and not arguments[0].startswith("-"):
+            raise unknown_name("command", arguments[0], COMMANDS)
+        options = build_parser(arguments[0]).parse_args(arguments)
+        options.run(options)
+    except ChartaggerError as error:
+        print(f"chartagger: {error}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print("chartagger: out of memory; give it smaller files or fewer workers", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except OSError as error:
+        # Python flushes standard output on exit, and would report the failure again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        print(f"chartagger: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def start() -> NoReturn:
+    """The entry point. The process is ours here, so its settings may be changed."""
+    if sys.argv[1:2] == ["tag"]:
+        # The matrices are too small to gain from threads; --workers uses more cores.
+        os.environ.update(ONE_BLAS_THREAD | os.environ)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    # A polite kill then unwinds like Ctrl-C, and leaves no partial file behind.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    sys.exit(main())

@@ -1,0 +1,35 @@
+"""Fit a model to unlabelled text: Baum-Welch for an HMM, self-training for a network."""
+
+from __future__ import annotations
+
+import argparse
+
+from chartagger.cli import arguments
+from chartagger.cli.train import announce
+from chartagger.files import check_writable, refuse_overwriting
+from chartagger.taggers.kinds import KINDS, model_class
+from chartagger.taggers.training import adapt
+
+EXAMPLES = """
+  chartagger adapt msa-hmm.model tweets.txt --iterations 3 -o levantine.model
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="a shipped model's name, or a model file")
+    add("raw", nargs="+", metavar="RAW", help="files of unlabelled text")
+    add("-o", "--output", required=True, metavar="NEW", help="the model file to write")
+    add("--seed", type=int, default=1, help="the random seed (default: 1)")
+    arguments.add_encoding(parser)
+    arguments.add_kind_options(parser, {kind: model_class(kind).AdaptOptions for kind in KINDS})
+
+
+def run(options: argparse.Namespace) -> None:
+    check_writable(options.output)
+    refuse_overwriting(options.output, [options.model, *options.raw])
+    extra = arguments.kind_options(options)
+    adapt(options.model, options.raw, seed=options.seed, encoding=options.encoding, **extra).save(
+        options.output
+    )
+    announce(options.output)

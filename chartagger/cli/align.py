@@ -1,0 +1,56 @@
+"""Print one row for each aligned segment of several taggers' output, with gaps."""
+
+from __future__ import annotations
+
+import argparse
+
+from chartagger.cli import arguments
+from chartagger.ensemble.aligned_table import WRITERS
+from chartagger.ensemble.alignment import METHODS, align_systems
+from chartagger.ensemble.words import Systems
+from chartagger.errors import unknown_name
+from chartagger.evaluation.table import Table
+from chartagger.files import refuse_overwriting, write_text
+
+EXAMPLES = """
+  chartagger align ours.conllu farasa.txt stanford.txt
+  chartagger align a.conllu b.mada --method unsupervised --save tags.table --correspondences
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("systems", nargs="+", metavar="FILE", help="two or more analyses of one text")
+    add("--method", default="letters", metavar="M", help=f"{', '.join(METHODS)} (default: letters)")
+    add("--gold", metavar="FILE", help="a corrected alignment, for unigram and bigram")
+    add("--mapping", metavar="FILE", help="pairs of tags that correspond, for rules")
+    add("--save", metavar="TABLE", help="keep what the method learned")
+    add("--table", metavar="TABLE", help="align by a saved table")
+    add(
+        "--correspondences", action="store_true", help="print how the tags correspond, not the rows"
+    )
+    add("--format", default="tsv", metavar="F", help="tsv (the default) or jsonl")
+    arguments.add_output(parser)
+    arguments.add_reading(parser)
+
+
+def read_systems(paths: list[str], options: argparse.Namespace) -> Systems:
+    return Systems(paths, [arguments.read_corpus(path, options) for path in paths])
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.format not in WRITERS:
+        raise unknown_name("format", options.format, WRITERS)
+    for output in (options.output, options.save):
+        refuse_overwriting(output, [*options.systems, options.gold, options.mapping, options.table])
+    systems = read_systems(options.systems, options)
+    alignment = align_systems(systems, options.method, options.gold, options.mapping, options.table)
+    if options.save:
+        alignment.save(options.save)
+    if options.correspondences:
+        columns = ["system", "tag", "other system", "other tag", "weight"]
+        write_text(
+            options.output, Table("", columns, list(map(list, alignment.correspondences()))).tsv()
+        )
+    else:
+        write_text(options.output, WRITERS[options.format](iter(alignment), systems.names))

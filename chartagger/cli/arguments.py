@@ -1,0 +1,119 @@
+"""The flags that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from chartagger import formats
+from chartagger.document import Document, Sentence
+from chartagger.formats.tag_map import TagMap
+from chartagger.text.buckwalter import sentence_to_arabic
+
+_OPTION_PREFIX = "option_"
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"expected a whole number above 0, got {text!r}")
+    return int(text)
+
+
+def add_encoding(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoding", help="the input's encoding (default: recognised)")
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="OUT", help="write here, not to standard output")
+
+
+def add_format(parser: argparse.ArgumentParser, default: str) -> None:
+    meaning = f"{', '.join(formats.WRITABLE)} (default: {default})"
+    parser.add_argument("--format", "--to", default=default, metavar="F", help=meaning)
+
+
+def add_buckwalter(parser: argparse.ArgumentParser, *, writes: bool) -> None:
+    if writes:
+        meaning = "the input, the output or both (the default) are in Buckwalter transliteration"
+        sides = ("in", "out", "both")
+        parser.add_argument("--buckwalter", nargs="?", const="both", choices=sides, help=meaning)
+    else:
+        meaning = "the corpus is in Buckwalter transliteration"
+        parser.add_argument("--buckwalter", action="store_const", const="in", help=meaning)
+
+
+def add_reading(parser: argparse.ArgumentParser, *, writes: bool = False) -> None:
+    meaning = f"the corpus format: {', '.join(formats.READABLE)} (default: recognised)"
+    parser.add_argument("--from", dest="source_format", metavar="F", help=meaning)
+    parser.add_argument("--tags", choices=("upos", "xpos"), help="the CoNLL-U column to read")
+    parser.add_argument("--tag-map", metavar="FILE", help="rename tags by a file of FROM TO lines")
+    parser.add_argument("--skip-bad", action="store_true", help="leave malformed rows out")
+    add_encoding(parser)
+    add_buckwalter(parser, writes=writes)
+
+
+def tag_map(options: argparse.Namespace) -> TagMap | None:
+    return TagMap(options.tag_map) if options.tag_map else None
+
+
+def stream_corpus(
+    path: str, options: argparse.Namespace, *, named: bool = True
+) -> Iterator[Sentence]:
+    """`named` is false for a file that --from does not speak of."""
+    sentences = formats.stream(
+        path,
+        format=options.source_format if named else None,
+        encoding=options.encoding,
+        tags=options.tags,
+        skip_bad=options.skip_bad,
+    )
+    if options.buckwalter in ("in", "both"):
+        sentences = (sentence_to_arabic(sentence) for sentence in sentences)
+    mapping = tag_map(options)
+    return map(mapping.sentence, sentences) if mapping else sentences
+
+
+def read_corpus(path: str, options: argparse.Namespace, *, named: bool = True) -> Document:
+    return Document.from_sentences(
+        it for it in stream_corpus(path, options, named=named) if it.tokens
+    )
+
+
+def add_kind_options(parser: argparse.ArgumentParser, kinds: Mapping[str, type[Any]]) -> None:
+    """A flag for each field of each kind's options dataclass."""
+    uses: dict[str, list[tuple[str, dataclasses.Field[Any]]]] = {}
+    for kind, options_type in kinds.items():
+        for field in dataclasses.fields(options_type):
+            uses.setdefault(field.name, []).append((kind, field))
+    group = parser.add_argument_group("options of particular kinds")
+    for name, fields in uses.items():
+        field = fields[0][1]
+        value_type = field.metadata.get("type", type(field.default))
+        settings: dict[str, Any] = {"type": value_type, "choices": field.metadata.get("choices")}
+        if value_type is bool:
+            settings = {"action": argparse.BooleanOptionalAction}
+        elif value_type is list:
+            settings = {"action": "append", "metavar": "FILE"}
+        elif not settings["choices"]:
+            settings["metavar"] = name.upper()
+        flag, meaning = "--" + name.replace("_", "-"), _help(fields)
+        group.add_argument(flag, dest=_OPTION_PREFIX + name, help=meaning, **settings)
+
+
+def _help(fields: list[tuple[str, dataclasses.Field[Any]]]) -> str:
+    kinds_by_meaning: dict[str, list[str]] = {}
+    for kind, field in fields:
+        default = f" (default: {field.default})" if field.default else ""
+        kinds_by_meaning.setdefault(field.metadata["help"] + default, []).append(kind)
+    return "; ".join(f"{', '.join(kinds)}: {text}" for text, kinds in kinds_by_meaning.items())
+
+
+def kind_options(options: argparse.Namespace) -> dict[str, Any]:
+    """Those of the kinds' options that the user gave."""
+    return {
+        name.removeprefix(_OPTION_PREFIX): value
+        for name, value in vars(options).items()
+        if name.startswith(_OPTION_PREFIX) and value is not None
+    }

@@ -1,0 +1,127 @@
+"""Score a model, or another system's output, against gold. Two of them get a paired test."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from collections.abc import Iterator
+
+from chartagger.cli import arguments
+from chartagger.cli.train import add_training
+from chartagger.document import Document
+from chartagger.errors import ChartaggerError
+from chartagger.evaluation import report
+from chartagger.evaluation.attachment import attachment
+from chartagger.evaluation.comparison import Comparison, compare
+from chartagger.evaluation.running import checked_gold, cross_validate
+from chartagger.evaluation.running import run as run_model
+from chartagger.evaluation.summary import Results
+from chartagger.evaluation.table import Table
+from chartagger.files import check_writable, refuse_overwriting, write_text
+from chartagger.formats.trees import read_trees
+from chartagger.taggers.shipped import DEFAULT
+from chartagger.taggers.tagger import Tagger, load
+from chartagger.taggers.training import train
+from chartagger.text.normalize import normalize
+
+EXAMPLES = """
+  chartagger evaluate test.conllu --model padt --report report.html
+  chartagger evaluate test.conllu --model my.model --system other.conllu
+  chartagger evaluate corpus.conllu --folds 5 --kind maxent
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("gold", nargs="+", metavar="GOLD", help="gold corpora; each gets a row")
+    add("--model", action="append", default=[], metavar="M", help="a model to tag the gold text")
+    add("--system", action="append", default=[], metavar="FILE", help="a system's tagged output")
+    add("--given-segments", action="store_true", help="keep the gold cuts and score only the tags")
+    add("--beam", type=arguments.positive, metavar="N", help="decode with a beam this wide")
+    add("--train", metavar="FILE", help="the corpus that says which words a --system knew")
+    add("--details", action="store_true", help="also print the error analysis")
+    add("--errors", metavar="FILE", help="write each wrong token in its context, tab-separated")
+    add("--report", metavar="FILE", help="write the scores and the analysis as an HTML page")
+    add("--json", action="store_true", help="print everything as JSON")
+    add("--attachment", action="store_true", help="score each --system's dependency trees")
+    add("--folds", type=int, metavar="K", help="cross-validate a --kind on the gold corpora")
+    arguments.add_reading(parser)
+    add_training(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.attachment:
+        return _score_trees(options)
+    inputs = [*options.gold, *options.system, *options.model, options.train, options.tag_map]
+    for path in filter(None, (options.errors, options.report)):
+        check_writable(path)
+        refuse_overwriting(path, inputs)
+    golds = [
+        (path, checked_gold(arguments.read_corpus(path, options), path)) for path in options.gold
+    ]
+    results = Results(list((_given if options.folds is None else _folds)(golds, options)))
+    if options.errors:
+        write_text(options.errors, results.wrong_tokens().tsv())
+    if options.report:
+        write_text(options.report, [report.render(results.sections())])
+    if options.json:
+        write_text(None, [json.dumps(results.as_json(), ensure_ascii=False, indent=1), "\n"])
+    else:
+        write_text(None, [results.text(details=options.details)])
+
+
+def _score_trees(options: argparse.Namespace) -> None:
+    if len(options.gold) > 1 or not options.system:
+        raise ChartaggerError("--attachment takes one gold file and at least one --system")
+    gold = read_trees(options.gold[0], options.encoding)
+    rows = [
+        [name, *attachment(gold, read_trees(name, options.encoding))] for name in options.system
+    ]
+    table = Table("Attachment", ["system", "UAS", "LAS"], rows)
+    write_text(None, [json.dumps(table.records()) + "\n" if options.json else table.text()])
+
+
+Row = tuple[str, list[tuple[str, Comparison]]]
+
+
+def _given(golds: list[tuple[str, Document]], options: argparse.Namespace) -> Iterator[Row]:
+    if options.init or options.kind != "neural" or arguments.kind_options(options):
+        raise ChartaggerError("training options have a use only with --folds")
+    if options.system and len(golds) > 1:
+        raise ChartaggerError("--system is one text's output: give it one gold file")
+    given, tag_map = options.given_segments, arguments.tag_map(options)
+    for name in options.model or [DEFAULT] * (not options.system):
+        tagger = load(name, beam=options.beam)
+        yield (
+            name,
+            [
+                (path, run_model(it, tagger, given_segments=given, tag_map=tag_map))
+                for path, it in golds
+            ],
+        )
+    known = None
+    if options.train:
+        known = {normalize(it.text) for it in arguments.read_corpus(options.train, options).tokens}
+    for name in options.system:
+        path, gold = golds[0]
+        output = arguments.read_corpus(name, options, named=False)
+        names = (path, name)
+        yield (
+            name,
+            [(path, compare(gold, output, vocabulary=known, given_segments=given, names=names))],
+        )
+
+
+def _folds(golds: list[tuple[str, Document]], options: argparse.Namespace) -> Iterator[Row]:
+    if options.model or options.system or options.beam:
+        raise ChartaggerError(
+            "--folds trains its own models: give --kind, without --model or --beam"
+        )
+
+    def fit(corpus: Document) -> Tagger:
+        extra = arguments.kind_options(options)
+        return train(corpus, kind=options.kind, seed=options.seed, init=options.init, **extra)
+
+    gold = Document.from_sentences(it for _, corpus in golds for it in corpus.sentences)
+    folds = cross_validate(gold, fit, options.folds, options.seed, options.given_segments)
+    yield options.kind, [(f"fold {number}", fold) for number, fold in enumerate(folds, 1)]

@@ -1,0 +1,28 @@
+"""List the models that come with the package, with their licences."""
+
+from __future__ import annotations
+
+import argparse
+
+from chartagger.files import write_text
+from chartagger.formats.table import aligned
+from chartagger.taggers.bundle import Bundle
+from chartagger.taggers.shipped import DEFAULT, shipped_models
+
+EXAMPLES = """
+  chartagger models
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    pass
+
+
+def run(options: argparse.Namespace) -> None:
+    rows = [["model", "size", "licence", "for"]]
+    for name, path in shipped_models().items():
+        about = Bundle.load(path).about
+        label = f"{name} (default)" if name == DEFAULT else name
+        size = f"{path.stat().st_size / 1e6:.1f} MB"
+        rows.append([label, size, about.get("licence", ""), about.get("description", "")])
+    write_text(None, [aligned(rows, [False, True, False, False])])

@@ -1,0 +1,106 @@
+"""Tagging a Dask bag or dataframe column, with the model loaded once in each worker."""
+
+from __future__ import annotations
+
+import hashlib
+import pickle
+import threading
+from collections.abc import Iterable
+from typing import Any
+
+from chartagger import formats
+from chartagger.document import Document
+from chartagger.errors import import_extra
+from chartagger.files import FilePath
+from chartagger.taggers.shipped import shipped_models
+from chartagger.taggers.tagger import Tagger, load
+
+__all__ = ["tag"]
+
+_MOST_RESIDENT = 4
+_resident: dict[str, Any] = {}
+_lock = threading.Lock()
+
+
+class Parcel:
+    """A pickle that is opened at most once in each process."""
+
+    def __init__(self, pickled: bytes) -> None:
+        self._bytes = pickled
+        self.key = hashlib.sha256(self._bytes).hexdigest()
+
+    def __dask_tokenize__(self) -> str:
+        return self.key
+
+    def open(self) -> Any:
+        with _lock:
+            if self.key not in _resident:
+                if len(_resident) == _MOST_RESIDENT:
+                    del _resident[next(iter(_resident))]
+                _resident[self.key] = pickle.loads(self._bytes)
+            return _resident[self.key]
+
+
+def tag(
+    texts: Any,
+    model: Tagger | FilePath | None = None,
+    *,
+    format: str | None = None,
+    one_sentence: bool = False,
+) -> Any:
+    """A bag or series of texts as one of documents, or of strings in `format`.
+
+    A missing value stays missing. The model is sent to the workers, so they need no copy of it.
+    """
+    dask = import_extra("dask", extra="dask", purpose="tagging with Dask")
+    if format:
+        formats.writer(format)
+    if not hasattr(texts, "map_partitions") or hasattr(texts, "columns"):
+        raise TypeError(f"expected a Dask bag or one dataframe column, got {type(texts).__name__}")
+    # A shipped model's name is all that a worker needs; anything else travels whole.
+    named = model is None or (isinstance(model, str) and model in shipped_models())
+    content = model if named or isinstance(model, Tagger) else load(model)
+    parcel = dask.delayed(
+        Parcel(pickle.dumps(_Named(content) if named else content)), pure=True, traverse=False
+    )
+    if hasattr(texts, "dtype"):
+        return texts.map_partitions(
+            _tag_series, parcel, format, one_sentence, meta=(texts.name, object)
+        )
+    return texts.map_partitions(_tag_texts, parcel, format, one_sentence)
+
+
+class _Named:
+    """Unpickles as the loaded model."""
+
+    def __init__(self, name: object) -> None:
+        self._name = name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return load, (self._name,)
+
+
+def _tag_texts(
+    texts: Iterable[Any], parcel: Parcel, format: str | None, one_sentence: bool
+) -> list[Any]:
+    tagger: Tagger = parcel.open()
+    listed = list(texts)
+    documents = tagger.pipe(
+        (text for text in listed if text is not None), one_sentence=one_sentence
+    )
+    universal = formats.is_universal(tagger.tags)
+
+    def result(document: Document) -> Document | str:
+        if not format:
+            return document
+        return "".join(
+            formats.render(document.sentences, format, universal=universal)
+        ).removesuffix("\n")
+
+    return [None if text is None else result(next(documents)) for text in listed]
+
+
+def _tag_series(texts: Any, parcel: Parcel, format: str | None, one_sentence: bool) -> Any:
+    values = (None if missing else text for text, missing in zip(texts, texts.isna(), strict=True))
+    results = _tag_texts(values, parcel, format, one_sentence)
+    return type(texts)(results, index=texts.index, name=texts.name, dtype=object)
