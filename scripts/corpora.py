@@ -1,0 +1,134 @@
+"""The public corpora in the folder that CHARTAGGER_DATA names, and their splits."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import chartagger
+from chartagger import Document, Sentence, Token
+from chartagger.document import Part, Parts
+from chartagger.formats import conllu, qcri
+from chartagger.formats.base import Source
+from chartagger.text.cutting import cut
+from chartagger.text.decoding import read_lines
+from chartagger.text.lineup import line_up, match_key
+from chartagger.text.normalize import normalize, normalize_with_origins, to_written_lengths
+
+DIALECTS = {"egy": "Egyptian", "lev": "Levantine", "glf": "Gulf", "mgr": "Maghrebi"}
+SPELLINGS = ("simple-clean", "simple", "uthmani")
+_BASMALA_WORDS = 4
+
+
+def path(name: str) -> Path:
+    if "CHARTAGGER_DATA" not in os.environ:
+        sys.exit("set CHARTAGGER_DATA to the folder of corpora: see docs/results.md")
+    return Path(os.environ["CHARTAGGER_DATA"]) / name
+
+
+def source(name: str, *, skip_bad: bool = False) -> Source:
+    return Source(name, enumerate(read_lines(path(name)), 1), skip_bad=skip_bad)
+
+
+def join(documents: Iterable[Document]) -> Document:
+    return Document.from_sentences(it for document in documents for it in document.sentences)
+
+
+def wikipedia() -> list[Path]:
+    return [path("wikipedia/ar.txt.xz"), path("wikipedia/arz.txt.xz")]
+
+
+@functools.cache
+def padt(split: str) -> Document:
+    return chartagger.read(path(f"padt/{split}.conllu"))
+
+
+def everyday(split: str) -> Document:
+    """The project's own model-labelled sentences: "train" or "test"."""
+    return chartagger.read(Path(__file__).with_name("everyday") / f"{split}.txt")
+
+
+def pud(split: str) -> Document:
+    """Of every ten source articles, five are for test, two for dev and three for training."""
+    shares = {"test": (0, 2, 4, 6, 8), "dev": (1, 5), "train": (3, 7, 9)}[split]
+    rows = source("pud/dev.conllu")
+
+    def article(sentence: conllu.SentenceRows) -> str:
+        return next(line for line in sentence.comments if "sent_id" in line)[:-3]
+
+    articles = (list(group) for _, group in itertools.groupby(conllu.read_rows(rows), article))
+    chosen = (it for n, group in enumerate(articles) if n % 10 in shares for it in group)
+    return Document.from_sentences(conllu.to_sentence(sentence, rows) for sentence in chosen)
+
+
+def tweets(split: str, dialects: Iterable[str] = DIALECTS) -> Document:
+    """QCRI's split 1: fold 1 is test, sub-fold 2B is dev, and the rest is for training."""
+
+    def split_of(fold: str) -> str:
+        return "test" if fold[0] == "1" else "dev" if fold == "2B" else "train"
+
+    files = (source(f"qcri/seg_plus_pos_{dialect}.txt", skip_bad=True) for dialect in dialects)
+    rows = (row for file in files for row in qcri.read_with_folds(file))
+    return Document.from_sentences(tweet for fold, tweet in rows if split_of(fold) == split)
+
+
+@functools.cache
+def verses(spelling: str | None = None) -> list[Sentence]:
+    """The Quranic Arabic Corpus, as it is or with its analyses carried over to a Tanzil text."""
+    if spelling is None:
+        return chartagger.read(path("quran/quranic-corpus-morphology-0.4.txt")).sentences
+    lines = [line.split("|") for line in read_lines(path(f"quran/tanzil-{spelling}.txt"))]
+    respelled = []
+    for verse, (chapter, number, text) in zip(
+        verses(), (it for it in lines if it[2:]), strict=True
+    ):
+        words = [word for word in text.split() if normalize(word).isalpha()]
+        # Tanzil sets the basmala before each chapter's first verse; the corpus does not.
+        if number == "1" and chapter not in ("1", "9"):
+            words = words[_BASMALA_WORDS:]
+        respelled.append(Sentence.from_parts(_carry_over(verse.tokens, words)))
+    return respelled
+
+
+def quran(split: str, spelling: str | None = None) -> Document:
+    """With the verses numbered from 1, every tenth is test, and those halfway between are dev."""
+    splits = {0: "test", 5: "dev"}
+    numbered = enumerate(verses(spelling), 1)
+    return Document.from_sentences(it for n, it in numbered if splits.get(n % 10, "train") == split)
+
+
+def _carry_over(tokens: list[Token], words: list[str]) -> Iterator[tuple[str, Parts]]:
+    """Cut other spellings of the same words by edit distance. They may be spaced otherwise."""
+    if len(tokens) == len(words):
+        groups = [(range(n, n + 1), range(n, n + 1)) for n in range(len(words))]
+    else:
+        groups = list(line_up([match_key(it.text) for it in tokens], list(map(match_key, words))))
+    for left, right in groups:
+        parts = [part for index in left for part in tokens[index].parts if normalize(part.form)]
+        letters = "".join(normalize(words[index]) for index in right)
+        # A dagger alef is a full one in the simple spellings, and in the Uthmani one is no letter.
+        spelled = [normalize(part.form) for part in parts]
+        if "".join(spelled) != letters:
+            spelled = [normalize(re.sub("(?<!ى)\u0670", "ا", part.form)) for part in parts]
+        lengths = cut(letters, spelled)
+        owners = iter([n for n, length in enumerate(lengths) for _ in range(length)])
+        for index in right:
+            yield words[index], _parts_of(words[index], owners, parts)
+
+
+def _parts_of(word: str, owners: Iterator[int], parts: list[Part]) -> Parts:
+    normal, origins = normalize_with_origins(word)
+    runs = [
+        (n, len(list(run))) for n, run in itertools.groupby(itertools.islice(owners, len(normal)))
+    ]
+    lengths = to_written_lengths([length for _, length in runs], origins, len(word))
+    ends = itertools.accumulate(lengths)
+    return tuple(
+        Part(length, word[end - length : end], parts[owner].tag)
+        for (owner, _), length, end in zip(runs, lengths, ends, strict=True)
+    )

@@ -1,0 +1,71 @@
+"""Labelling raw text with a committee of networks, for a smaller one to learn from."""
+
+from __future__ import annotations
+
+import dataclasses
+import random
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from names import left_open
+
+from chartagger import Document, Sentence, Tagger
+from chartagger.progress import track
+from chartagger.taggers.model import Batch, Decoded, Search
+from chartagger.taggers.neural.lattice import Lattice
+from chartagger.taggers.neural.model import NeuralModel, decode_lattices
+from chartagger.taggers.pipeline import untagged_sentences
+from chartagger.taggers.tagger import pipeline_of, tagger_of
+from chartagger.text.decoding import read_lines
+
+_SHORTEST_SENTENCE = 5
+_SENTENCES_AT_ONCE = 500
+# The student is not taught what the committee itself doubts.
+_LEAST_CONFIDENCE = 0.5
+
+
+class _Committee(NeuralModel):
+    """Networks with one tag set, decoded with their scores averaged."""
+
+    def __init__(self, members: Sequence[NeuralModel]) -> None:
+        self.tags = members[0].tags
+        self._members = members
+
+    def decode(self, batch: Batch, search: Search) -> Decoded:
+        return decode_lattices(self._pooled(batch), search)
+
+    def _pooled(self, batch: Batch) -> Iterator[Lattice]:
+        count = len(self._members)
+        for first, *rest in zip(*(it.network.lattices(batch) for it in self._members), strict=True):
+            scores = sum((it.scores for it in rest), first.scores) / count
+            moves = zip(first.transitions, *(it.transitions for it in rest), strict=True)
+            transitions = first.transitions._make(sum(arrays) / count for arrays in moves)
+            yield Lattice(scores, first.packing, transitions, first.tags)
+
+
+def committee(teachers: Sequence[Tagger]) -> Tagger:
+    bundles = [pipeline_of(teacher).bundle for teacher in teachers]
+    members = [bundle.model for bundle in bundles if isinstance(bundle.model, NeuralModel)]
+    return tagger_of(dataclasses.replace(bundles[0], model=_Committee(members)))
+
+
+def label(teachers: Sequence[Tagger], text: Path, tokens: int) -> Document:
+    """About `tokens` tokens of sentences from all over a text, model-labelled."""
+    teacher = committee(teachers)
+    lines = sorted(set(read_lines(text)))
+    random.Random(0).shuffle(lines)
+    sentences: list[Sentence] = []
+    for line in lines:
+        found = untagged_sentences(line, 0, split=True)
+        kept = [it for it in found if len(it.tokens) >= _SHORTEST_SENTENCE]
+        sentences += kept
+        tokens -= sum(len(it.tokens) for it in kept)
+        if tokens <= 0:
+            break
+    starts = range(0, len(sentences), _SENTENCES_AT_ONCE)
+    for first in track(starts, "labelling", unit="batches", total=len(starts)):
+        pipeline_of(teacher).tag(sentences[first : first + _SENTENCES_AT_ONCE])
+    for token in (token for sentence in sentences for token in sentence.tokens):
+        if (token.confidence or 0) < _LEAST_CONFIDENCE:
+            token.parts = left_open(token)
+    return Document.from_sentences(sentences)

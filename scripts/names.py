@@ -1,0 +1,118 @@
+"""Turning PADT's catch-all X into names and into tokens whose analysis is left open."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from chartagger import Document, Sentence, Tagger, Token
+from chartagger.document import Part, Parts
+from chartagger.taggers.examples import UNANALYSED
+from chartagger.taggers.model import Search
+from chartagger.taggers.pipeline import Pipeline
+from chartagger.taggers.tagger import pipeline_of
+from chartagger.text.cutting import place_forms
+from chartagger.text.normalize import fold, normalize
+from chartagger.text.tokens import shape_of
+
+NAME = "PROPN"
+_PROCLITICS = re.compile("([وف]?)([بل]?)")
+_OPEN_CLASSES = ("NOUN", "VERB", "ADJ")
+# Ordinary words that the treebank's lexicon lacked mostly look like this.
+_LOOKS_ORDINARY = re.compile("^(و|ب|ل)?(ال|لل)|ة$|ات$")
+_NAME_SHARE = 0.7
+# Names are about half of the X tokens and a twentieth of all, so weak evidence is enough there.
+_NAME_PROBABILITY = 0.15
+_SURE = 0.9
+
+
+def map_tokens(document: Document, relabel: Callable[[Token], Parts]) -> Document:
+    return Document.from_sentences(
+        Sentence.from_parts((token.text, relabel(token)) for token in sentence.tokens)
+        for sentence in document.sentences
+    )
+
+
+def left_open(token: Token) -> Parts:
+    return (Part(len(token.text), token.text, UNANALYSED),)
+
+
+def _key(form: str) -> str:
+    return fold(normalize(form))
+
+
+class NameEvidence:
+    """How often each word of the treebank is X, and how often it is analysed."""
+
+    def __init__(self, treebank: Document) -> None:
+        self._unanalysed: Counter[str] = Counter()
+        self._analysed: Counter[str] = Counter()
+        for token in treebank.tokens:
+            if token.parts[-1].tag in ("X", NAME):
+                self._unanalysed[_key(token.parts[-1].form)] += 1
+            else:
+                self._analysed.update({_key(token.text), *(_key(it.form) for it in token.parts)})
+
+    def is_name(self, form: str) -> bool:
+        times, otherwise = self._unanalysed[_key(form)], self._analysed[_key(form)]
+        needed = 8 if _LOOKS_ORDINARY.search(form) else 2
+        return len(form) > 1 and times >= max(needed, _NAME_SHARE * (times + otherwise))
+
+    def is_ordinary(self, form: str) -> bool:
+        return self._analysed[_key(form)] > 0 and not self.is_name(form)
+
+    def relabel_treebank(self, token: Token) -> Parts:
+        *before, last = token.parts
+        if any(part.tag == "X" for part in before):
+            return left_open(token)
+        if last.tag != "X":
+            is_name = last.tag in ("NOUN", "ADJ") and self.is_name(last.form)
+            return (*before, last._replace(tag=NAME)) if is_name else token.parts
+        if shape_of(token.text) == "latin" or (before and self.is_name(last.form)):
+            return (*before, last._replace(tag=NAME))
+        return (not before and self._as_name(token.text)) or left_open(token)
+
+    def _as_name(self, text: str) -> Parts | None:
+        """A name with its clitics cut, if the rest is a commoner name than the whole."""
+        clitics = _PROCLITICS.match(text)
+        assert clitics
+        letters = [letter for letter in clitics.groups() if letter]
+        for count in range(len(letters), 0, -1):
+            stem = text[count:]
+            commoner = self._unanalysed[_key(stem)] > self._unanalysed[_key(text)]
+            if len(stem) > 3 and commoner and self.is_name(stem):
+                tags = ["CCONJ" if letter in "وف" else "ADP" for letter in letters[:count]]
+                return place_forms(text, (*letters[:count], stem), (*tags, NAME))
+        # A rare word that starts with و is as likely to be two words as one.
+        if self.is_name(text) and (text[0] != "و" or self._unanalysed[_key(text)] > 5):
+            return (Part(len(text), text, NAME),)
+        return None
+
+    def relabel_pud(self, token: Token) -> Parts:
+        """Keep only the labels that cannot go against PADT's conventions."""
+        tags = [part.tag for part in token.parts]
+        stems = [part for part in token.parts if part.tag in (NAME, *_OPEN_CLASSES)]
+        if len(stems) != 1 or self.is_ordinary(stems[0].form):
+            return left_open(token)
+        if not set(tags) <= {"CCONJ", "ADP", "PRON", stems[0].tag} or {"ADP", "VERB"} <= set(tags):
+            return left_open(token)
+        return token.parts
+
+    def fill_in(self, document: Document, tagger: Tagger) -> Document:
+        """Settle open tokens by a tagger that was trained without them."""
+        guessed = map_tokens(document, lambda token: token.parts)
+        Pipeline(pipeline_of(tagger).bundle, Search(nbest=6), {}).tag(guessed.sentences)
+        guesses = iter(guessed.tokens)
+
+        def settle(token: Token) -> Parts:
+            ranked = next(guesses).ranked_parts
+            if token.parts[0].tag != UNANALYSED:
+                return token.parts
+            names = [(parts, chance) for parts, chance in ranked if parts[-1].tag == NAME]
+            as_name = sum(chance for _, chance in names)
+            if as_name > _NAME_PROBABILITY and not self.is_ordinary(token.text):
+                return names[0][0]
+            return ranked[0][0] if ranked[0][1] > _SURE else token.parts
+
+        return map_tokens(document, settle)
