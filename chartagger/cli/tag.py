@@ -87,9 +87,8 @@ def _block_tagger(options: argparse.Namespace) -> BlockTagger:
     tagger = load(
         options.model, beam=options.beam, nbest=options.nbest or 0, lexicon=options.lexicon
     )
-    pipeline = pipeline_of(tagger)
     return BlockTagger(
-        pipeline if writer.shows_confidence else pipeline.without_confidence(),
+        pipeline_of(tagger).for_output(confidence=writer.shows_confidence),
         options.format,
         lines=options.lines,
         segmented=options.segmented,

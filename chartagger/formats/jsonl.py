@@ -33,7 +33,7 @@ def read(source: Source) -> Iterator[Sentence]:
 
 
 def _sentence(record: dict[str, Any]) -> Sentence:
-    sentence = Sentence(_text(record, "text"), int(record["start"]), [])
+    sentence = Sentence(_text(record, "text") if record["tokens"] else "", int(record["start"]), [])
     position = 0
     for item in record["tokens"]:
         text, start = _text(item, "text"), int(item["start"]) - sentence.start

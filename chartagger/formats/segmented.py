@@ -11,7 +11,7 @@ from chartagger.formats.escaping import escape_word, split_unescaped, unescape
 
 def recognises(lines: Sequence[str]) -> bool:
     tokens = [token for line in lines for token in line.split()]
-    return 10 * sum("+" in token.strip("+") for token in tokens) > len(tokens)
+    return 30 * sum("+" in token.strip("+") for token in tokens) > len(tokens)
 
 
 def _parse_token(token: str) -> tuple[str, Parts]:

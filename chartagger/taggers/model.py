@@ -64,6 +64,8 @@ class Search:
     beam: int | None = None
     nbest: int = 0
     confidence: bool = True
+    # Use nothing cached from earlier batches, whose rounding can show in a confidence's last digit.
+    repeatable: bool = False
 
 
 class Decoded(NamedTuple):

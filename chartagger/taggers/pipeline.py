@@ -45,8 +45,10 @@ class Pipeline:
     def __reduce__(self) -> tuple[Any, ...]:
         return Pipeline, (self.bundle, self.search, self.lexicon)
 
-    def without_confidence(self) -> Pipeline:
-        return Pipeline(self.bundle, replace(self.search, confidence=False), self.lexicon)
+    def for_output(self, *, confidence: bool) -> Pipeline:
+        """One that skips confidence, or gives the same digits whichever worker runs it."""
+        search = replace(self.search, confidence=confidence, repeatable=confidence)
+        return Pipeline(self.bundle, search, self.lexicon)
 
     def tag_texts(self, texts: Sequence[tuple[str, int]], *, split: bool) -> list[list[Sentence]]:
         """The sentences of each (text, offset of its first character)."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from chartagger.document import Token
 from chartagger.text.characters import TATWEEL
-from chartagger.text.normalize import normalize
+from chartagger.text.normalize import is_plain, normalize
 from chartagger.text.tokens import shape_of
 
 # Longer words are tagged by rule, so that no input can make a model slow.
@@ -83,6 +83,8 @@ class ShapeRules:
             raise ValueError("a rule gives a tag that the model does not have")
 
     def view(self, text: str) -> View:
+        if len(text) <= MAX_WORD_LETTERS and is_plain(text):
+            return View(text)
         shape = shape_of(text)
         is_word = shape in _ALWAYS_WORDS or shape in self.native
         word = normalize(text) if is_word else _stand_in(text, shape)

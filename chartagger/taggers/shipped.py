@@ -8,7 +8,7 @@ from pathlib import Path
 from chartagger.errors import ChartaggerError, unknown_name
 from chartagger.files import FilePath
 
-DEFAULT = "padt"
+DEFAULT = "msa"
 SUFFIX = ".model"
 
 

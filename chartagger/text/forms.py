@@ -15,7 +15,7 @@ _VERB_TAGS = ("V", "AUX", "IV", "PV", "CV")
 # How an ending before a pronoun is spelled without it.
 _VERB_ENDINGS = [
     (re.compile("(^(?![يتنأ]..و$).{2,}و)$"), "\\1ا"),  # كتبوه, but not يدعوه
-    (re.compile("(?<=..)(?<![نوتم])ا$"), "ى"),
+    (re.compile("(?<=..)(?<![نوت])(?<!تم)ا$"), "ى"),
 ]
 _OTHER_ENDINGS = [
     (re.compile("(?<=..)(?<!ا)ت$"), "ة"),

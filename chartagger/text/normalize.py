@@ -28,7 +28,6 @@ _ENDS_IN_ALEF_MAQSURA = re.compile(
     "[وف]?(?:عل|[إا]ل|حت|لد|مت|سو|[إا]حد|(?:ال)?(?:[أا]خر|كبر|مستو|مستشف|[أا]عل|[أا]دن|[أا]قص)"
     "|الوسط|العظم|القر|معن|مبن|[ينتأ]ر|[يت]سع|[يت]سم|[يت]بق|[أا]د|انته|التق|مصطف|موس|عيس)ی"
 )
-_FOLDED = str.maketrans("أإآةى", "اااهي")
 
 
 def _simplify(char: str) -> str:
@@ -47,9 +46,14 @@ def _simplify(char: str) -> str:
 _SIMPLIFIED = CharacterMap(_simplify)
 
 
+def is_plain(word: str) -> bool:
+    """Whether this is an Arabic word in its normal spelling, as most tokens are."""
+    return bool(_PLAIN.fullmatch(word)) and not _STRETCH.search(word)
+
+
 def normalize(word: str) -> str:
     """A token without diacritics, ligatures, stretching or look-alike letters."""
-    if _PLAIN.fullmatch(word) and not _STRETCH.search(word):
+    if is_plain(word) or (word.isascii() and word.isalnum()):
         return word
     return normalize_with_origins(word)[0]
 
@@ -88,7 +92,8 @@ def _letters_meant(stretch: re.Match[str]) -> int:
 
 def fold(word: str) -> str:
     """The careless spelling of a normal word, which is the same for its common misspellings."""
-    return word.translate(_FOLDED)
+    unseated = word.replace("أ", "ا").replace("إ", "ا").replace("آ", "ا")  # quicker than translate
+    return unseated.replace("ة", "ه").replace("ى", "ي")
 
 
 def to_written_lengths(lengths: Sequence[int], origins: Sequence[int], total: int) -> list[int]:

@@ -24,7 +24,9 @@ _ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 def spelling(word: str) -> str:
-    """All digits are alike to the network."""
+    """All digits are alike to the network, but for a lone zero, which may be a mistyped dot."""
+    if word == "0":
+        return "٠"
     return word if word.isalpha() else word.translate(_ZEROS)
 
 

@@ -40,21 +40,23 @@ class NeuralModel(Model):
 
     @classmethod
     def train(cls, job: Job, options: NeuralOptions) -> NeuralModel:
-        import_extra("torch", extra="train", purpose="training a neural model")
+        torch = import_extra("torch", extra="train", purpose="training a neural model")
         from chartagger.taggers.neural.fitting import fit
 
-        return fit(job, options, cls)
+        with torch.random.fork_rng(devices=[]):  # the caller keeps its own random state
+            return fit(job, options, cls)
 
     def adapt(
         self, raw: Callable[[], Iterable[Batch]], options: SelfTrainingOptions, seed: int
     ) -> NeuralModel:
-        import_extra("torch", extra="train", purpose="adapting a neural model")
+        torch = import_extra("torch", extra="train", purpose="adapting a neural model")
         from chartagger.taggers.neural.self_training import self_train
 
-        return self_train(self, raw, options, seed)
+        with torch.random.fork_rng(devices=[]):
+            return self_train(self, raw, options, seed)
 
     def decode(self, batch: Batch, search: Search) -> Decoded:
-        return decode_lattices(self.network.lattices(batch), search)
+        return decode_lattices(self.network.lattices(batch, cached=not search.repeatable), search)
 
     def store(self) -> tuple[Settings, Arrays]:
         arrays = nest("inputs", self.inputs.store()) | nest("weights", self.weights)

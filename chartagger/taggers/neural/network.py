@@ -52,16 +52,16 @@ class Network:
             weights["labels.bias"][rows],
         )
         self._transitions = Transitions(*(weights[f"crf.{it}"] for it in Transitions._fields))
-        self._cache = WordCache(len(self._token_bias), len(self._hidden_bias))
+        self._cache = self._new_cache()
         sizes = (len(inputs.characters) + 1, len(inputs.words) + 1, inputs.pieces.get_piece_size())
         if sizes != (len(weights["characters.weight"]), len(self._words), len(self._pieces)):
             raise ValueError("the embeddings do not match the vocabularies")
         if not all(np.isfinite(array).all() for array in weights.values()):
             raise ValueError("some weights are not numbers")
 
-    def lattices(self, batch: Batch) -> Iterator[Lattice]:
+    def lattices(self, batch: Batch, *, cached: bool = True) -> Iterator[Lattice]:
         """Label scores for the batch's words, in order, a few thousand words to a lattice."""
-        encoded, slots, hidden = self._read_sentences(batch)
+        encoded, slots, hidden = self._read_sentences(batch, self._cache if cached else self._new_cache())
         lengths = encoded.lengths[slots]
         cells = np.cumsum(lengths) * len(self._labels)
         bounds = np.flatnonzero(np.diff(cells // _LATTICE_CELLS)) + 1
@@ -78,8 +78,11 @@ class Network:
             lattice.bind({i - first: it for i, it in batch.patterns.items() if first <= i < last})
             yield lattice
 
-    def _read_sentences(self, batch: Batch) -> _Context:
-        encoded, slots = self._cache.find(batch.words, self._encode)
+    def _new_cache(self) -> WordCache:
+        return WordCache(len(self._token_bias), len(self._hidden_bias))
+
+    def _read_sentences(self, batch: Batch, cache: WordCache) -> _Context:
+        encoded, slots = cache.find(batch.words, self._encode)
         distinct, word_of_token = np.unique(slots, return_inverse=True)
         packing = Packing(np.array(batch.lengths))
         inputs, rows = encoded.vectors[distinct], word_of_token[packing.to_flat]

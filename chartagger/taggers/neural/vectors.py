@@ -44,6 +44,12 @@ class WordVectors:
         self.width: int = 2 * self._codes.shape[1]
         if len(self._codes) != len(words) + 1:
             raise ValueError("the word vectors do not match their words")
+        if "stems" not in arrays:
+            stems = [0, *(self._stem_row(word, row) for word, row in self._rows.items())]
+            self.arrays = arrays | {"stems": np.array(stems, np.int32)}
+        self._stems: list[int] = self.arrays["stems"].astype(np.uint32).tolist()
+        if len(self._stems) != len(self._codes) or max(self._stems) >= len(self._codes):
+            raise ValueError("the stems do not match the word vectors")
 
     @classmethod
     def empty(cls) -> WordVectors:
@@ -54,9 +60,11 @@ class WordVectors:
     def rows(self, word: str) -> tuple[int, int]:
         """The rows of the word and of its longest stem that is commoner than the word."""
         word = fold(word)
+        own = self._rows.get(word, 0)
+        return own, self._stems[own] if own else self._stem_row(word, len(self._codes))
+
+    def _stem_row(self, word: str, limit: int) -> int:
         find, size = self._rows.get, len(word)
-        own = find(word, 0)
-        limit = own or len(self._codes)
         starts = [0] + [n for n in (1, 2, 3) if word[:n] in self._prefixes]
         trims = [0] + [n for n in (1, 2, 3) if word[-n:] in self._suffixes]
         best, best_length = 0, 2
@@ -71,7 +79,7 @@ class WordVectors:
                 row = (find(stem[:-1] + "ه") if trim and stem[-1] == "ت" else 0) or find(stem, 0)
                 if 0 < row < limit and (length > best_length or not best or row < best):
                     best, best_length = row, length
-        return own, best
+        return best
 
     def lookup(self, rows: NDArray[np.intp]) -> Floats:
         """[words, slots] rows as [words, slots × width] values."""
