@@ -53,6 +53,10 @@ def everyday(split: str) -> Document:
     return chartagger.read(Path(__file__).with_name("everyday") / f"{split}.txt")
 
 
+def madar() -> Document:
+    return chartagger.read(path("madar/test.conllu"))
+
+
 def pud(split: str) -> Document:
     """Of every ten source articles, five are for test, two for dev and three for training."""
     shares = {"test": (0, 2, 4, 6, 8), "dev": (1, 5), "train": (3, 7, 9)}[split]

@@ -94,7 +94,7 @@ def msa(stages: Stages) -> tuple[Tagger, FormTable]:
             *[corpora.everyday("train")] * 4,
         ]
 
-    shared: dict[str, Any] = {"dev": dev, "careless": 0.3, "epochs": 2}
+    shared: dict[str, Any] = {"dev": dev, "careless": 0.15, "epochs": 2}
     first = stages.run(
         "msa-open", lambda: mixture(news, 1), init=padt(stages)[0], learning_rate=3e-3, **shared
     )

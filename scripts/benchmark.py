@@ -1,0 +1,154 @@
+"""Time whole processes against UDPipe 1 on Wikipedia text, and rewrite the tables in docs/speed.md.
+
+Run it on an idle Linux machine with at least two cores.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import corpora
+from doc_tables import publish
+from experiments import udpipe_model
+
+import chartagger
+from chartagger.text.decoding import read_lines
+from chartagger.text.tokens import find_tokens
+
+_SENTENCE = "وسيكتبونها للطلاب في مدرستهم."
+_SIZES = (100_000, 300_000, 1_000_000)
+_UDPIPE = """
+import sys
+from ufal.udpipe import Model, Pipeline
+model = Model.load(sys.argv[1])
+pipeline = Pipeline(model, "tokenize", Pipeline.DEFAULT, Pipeline.NONE, "conllu")
+with open(sys.argv[2], encoding="utf-8") as text:
+    while lines := text.readlines(60_000):
+        sys.stdout.buffer.write(pipeline.process("".join(lines)).encode())
+"""
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: int
+
+
+def _paragraphs(words: int) -> Iterator[str]:
+    """No line comes twice, so that no cache is flattered."""
+    seen = set()
+    for line in read_lines(corpora.wikipedia()[0]):
+        if line not in seen and words > 0:
+            seen.add(line)
+            words -= len(line.split())
+            yield line + "\n\n"
+        elif words <= 0:
+            return
+
+
+def _time(command: list[Any], cores: int = 1) -> Run:
+    """A new process each time, so every cache of words starts cold."""
+    pinned = ["taskset", "-c", ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores]))]
+    # GNU time measures the memory: a child of this process would inherit its peak.
+    line = ["time", "-f", "%M", *pinned, sys.executable, *map(str, command)]
+    began = time.perf_counter()
+    done = subprocess.run(line, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
+    return Run(time.perf_counter() - began, int(done.stderr.split()[-1]) // 1024)
+
+
+def _ours(path: Path, *flags: Any) -> list[Any]:
+    return ["-m", "chartagger", "tag", path, "--format", "conllu", *flags]
+
+
+def _median(runs: list[Run]) -> Run:
+    return Run(statistics.median(it.seconds for it in runs), max(it.megabytes for it in runs))
+
+
+def _tokens(path: Path) -> int:
+    return sum(len(find_tokens(line)) for line in read_lines(path))
+
+
+def against_udpipe(texts: dict[str, Path], rounds: int) -> None:
+    rows = []
+    for name, path in texts.items():
+        pairs = [
+            (_time(_ours(path)), _time(["-c", _UDPIPE, udpipe_model(), path]))
+            for _ in range(rounds)
+        ]
+        ratio = statistics.median(theirs.seconds / ours.seconds for ours, theirs in pairs)
+        tokens, runs = _tokens(path), [_median(list(side)) for side in zip(*pairs, strict=True)]
+        cells = [
+            cell for it in runs for cell in (it.seconds, int(tokens / it.seconds), it.megabytes)
+        ]
+        rows.append([name, *cells, ratio])
+    columns = [
+        f"{system} {unit}" for system in ("our", "UDPipe") for unit in ("s", "tokens/s", "MB")
+    ]
+    publish("udpipe", ["input", *columns, "median ratio"], rows)
+
+
+def settings(path: Path, large: Path, rounds: int) -> None:
+    rows = []
+    for flags in (
+        "--model padt",
+        "--model dialect",
+        "--model quran",
+        "--format inline",
+        "--format jsonl",
+    ):
+        run = _median([_time(_ours(path, *flags.split())) for _ in range(rounds)])
+        rows.append([f"`{flags}`", int(_tokens(path) / run.seconds), run.megabytes])
+    publish("settings", ["flags", "tokens/s", "MB"], rows)
+    pairs = [
+        [_time(_ours(large, "--workers", n), n).seconds for n in (1, 2)] for _ in range(rounds)
+    ]
+    ratio = statistics.median(one / two for one, two in pairs)
+    publish(
+        "workers",
+        ["one worker, s", "two workers, s", "median ratio"],
+        [[*map(statistics.median, zip(*pairs, strict=True)), ratio]],
+    )
+
+
+def latency(path: Path) -> None:
+    tagger, words = chartagger.load(), path.read_text(encoding="utf-8").split()
+    times = []
+    for first in range(0, 20 * 500, 20):
+        began = time.perf_counter()
+        tagger.tag(" ".join(words[first : first + 20]), one_sentence=True)
+        times.append(1000 * (time.perf_counter() - began))
+    publish(
+        "latency",
+        ["median, ms", "slowest tenth from, ms"],
+        [[statistics.median(times), statistics.quantiles(times, n=10)[-1]]],
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=3)
+    rounds = parser.parse_args().rounds
+    with tempfile.TemporaryDirectory() as folder:
+        texts = {
+            name: Path(folder) / name
+            for name in ("1 sentence", *(f"{it:,} words" for it in _SIZES))
+        }
+        for path, lines in zip(
+            texts.values(), ([_SENTENCE], *map(_paragraphs, _SIZES)), strict=True
+        ):
+            path.write_text("".join(lines), encoding="utf-8")
+        latency(texts["100,000 words"])
+        against_udpipe(texts, rounds)
+        settings(texts["300,000 words"], texts["1,000,000 words"], rounds)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,180 @@
+import pytest
+from strategies import analyses, check_lossless
+
+import chartagger
+from chartagger.formats.inline import show_parts
+from chartagger.formats.tag_map import TagMap
+
+
+def rows(text):
+    """CoNLL-U from rows with spaces, and with the unused columns left off."""
+
+    def row(line):
+        if not line or line.startswith("#"):
+            return line
+        number, form, upos, xpos, misc = [*line.split(), "_", "_", "_"][:5]
+        return "\t".join([number, form, "_", upos, xpos, "_", "_", "_", "_", misc])
+
+    return "\n".join(map(row, text.split("\n"))) + "\n"
+
+
+CONLLU = rows("""# text = للطلاب كتبهم.
+1-2 للطلاب
+1 ل ADP P
+2 الطلاب NOUN N
+2.1 يوجد VERB V
+3-4 كتبهم _ _ SpaceAfter=No
+3 كتب NOUN N
+4 هم PRON S
+5 . PUNCT G""")
+QCRI = "Fold\tSubFold\tSentID\tOrder\tWord\tSegmentation\tPOS\n"
+QCRI += "1\tA\t1\t1\tللبيت\tل+ال+بيت\tPREP+DET+NOUN\n"
+MADA = """;;; SENTENCE وبكتابهم للبيت
+;;WORD وبكتابهم
+;;SVM_PREDICTIONS: وبكتابهم pos:verb prc2:0
+*0.9 diac:وَبِكِتابِهِم pos:noun prc3:0 prc2:wa_conj prc1:bi_prep prc0:0 enc0:3mp_poss
+_0.7 diac:وَبِكُتّابِهِم pos:adj prc2:wa_conj
+--------------
+;;WORD للبيت
+;;NO-ANALYSIS
+;;SVM_PREDICTIONS: للبيت pos:noun prc1:li_prep prc0:Al_det enc0:0
+--------------
+SENTENCE BREAK
+"""
+MADAMIRA_XML = """<?xml version="1.0" encoding="UTF-8"?>
+<madamira_output xmlns="urn:edu.columbia.ccls.madamira.configuration:0.1">
+<out_doc id="d"><out_seg id="0">
+<word_info><word id="0" word="سامحني">
+<svm_prediction><morph_feature_set pos="noun"/></svm_prediction>
+<analysis rank="0"><morph_feature_set pos="verb" prc0="0" enc0="1s_dobj"/></analysis>
+<analysis rank="1"><morph_feature_set pos="adj"/></analysis>
+</word></word_info></out_seg></out_doc></madamira_output>
+"""
+SAMPLES = [
+    (CONLLU, "للطلاب كتبهم.", "ل/ADP+الطلاب/NOUN كتب/NOUN+هم/PRON ./PUNCT"),
+    (
+        rows("1 ل ADP _ SpaceAfter=No\n2 سارة PROPN _ SpaceAfter=No\n3 ، PUNCT"),
+        "لسارة،",
+        "ل/ADP+سارة/PROPN ،/PUNCT",
+    ),
+    (
+        QCRI + '1\tA\t1\t2\t"\t"\tPUNC\n1\tA\t1\t3\tEOS\tEOS\tEOS\n',
+        'للبيت "',
+        'ل/PREP+ال/DET+بيت/NOUN "/PUNC',
+    ),
+    (
+        "# note\r\nLOCATION\tFORM\tTAG\tFEATURES\r\n"
+        "(1:1:1:1)\t{lo\tDET\tx\r\n(1:1:1:2)\tqalamu\tN\tx\r\n"
+        "(1:1:2:1)\tjari~\tN\tx\r\n(1:1:2:2)\t\tPRON\tx\r\n",
+        "ٱلْقَلَمُ جَرِّ",
+        "ٱلْ/DET+قَلَمُ/N جَرِّ/N",
+    ),
+    (
+        "( (S (CONJ wa-) (VP (PV+PVSUFF_SUBJ:3MS -katab+a)\n (NP-SBJ (-NONE- *))\n"
+        " (PP (PREP li-) (NP (NOUN -madoras+at+i-) (POSS_PRON -hi)))) (PUNC -LRB-) (PUNC -)))",
+        "وكتب لمدرسته ( -",
+        r"و/CONJ+كتب/PV\+PVSUFF_SUBJ:3MS ل/PREP+مدرست/NOUN+ه/POSS_PRON (/PUNC -/PUNC",
+    ),
+    ("(S (PP (IN ل-) (NN -البيت)) (FW Wi))", "للبيت Wi", "ل/IN+البيت/NN Wi/FW"),
+    (
+        "S/S و+/CONJ ال+ لغ +ة/DET+NOUN+NSUFF-FS يحب/V +ها/PRON //PUNC E/E",
+        "واللغة يحبها /",
+        r"و/CONJ+ال/DET+لغ/NOUN+ة/NSUFF يحب/V+ها/PRON \//PUNC",
+    ),
+    ("و/CC الولد/DTNN 1/2/CD -LRB-/PUNC", "و الولد 1/2 (", r"و/CC الولد/DTNN 1\/2/CD (/PUNC"),
+    ("الولد_DTNN كل_NOUN_QUANT", "الولد كل", "الولد/DTNN كل/NOUN_QUANT"),
+    ("الولد\tDTNN\nنام\tVBD\n", "الولد نام", "الولد/DTNN نام/VBD"),
+    (
+        '<pos>\n<sentence id="0">\n<word wid="0" pos="PUNC">&amp;</word>\n</sentence>\n</pos>',
+        "&",
+        "&/PUNC",
+    ),
+    (MADA, "وبكتابهم للبيت", "و/conj+ب/prep+كتاب/noun+هم/poss ل/prep+ال/det+بيت/noun"),
+    (MADAMIRA_XML, "سامحني", "سامح/verb+ني/dobj"),
+    ("ب\tB-P\nه\tB-N\nا\tI-N\n", "بها", "ب/P+ها/N"),
+]
+
+
+@pytest.mark.parametrize(("content", "text", "expected"), SAMPLES, ids=[it[2] for it in SAMPLES])
+def test_samples_are_recognised_and_read(file, content, text, expected):
+    document = chartagger.read(file(content))
+    check_lossless(document)
+    assert document.text == text
+    assert " ".join(show_parts(token.parts) for token in document.tokens) == expected
+
+
+def test_the_tag_column_is_chosen_and_other_tags_go_to_xpos(file, tmp_path):
+    document = chartagger.read(file(CONLLU), tags="xpos")
+    assert [it.tag for it in document.segments] == list("PNNSG")
+    chartagger.write(document, tmp_path / "out")
+    assert "1\tل\t_\t_\tP\t_" in (tmp_path / "out").read_text(encoding="utf-8")
+    assert analyses(chartagger.read(tmp_path / "out")) == analyses(document)
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "cause"),
+    [
+        (CONLLU.replace("\tADP", " ADP"), 3, "expected 10 tab-separated columns, got 9"),
+        (CONLLU.replace("5\t.", "x\t."), 9, "expected a word number"),
+        (CONLLU.replace("5\t.", "7\t."), 9, "expected word 5"),
+        (CONLLU.replace("3-4", "3-9"), 6, "words of this multi-word token are missing"),
+        (QCRI + "1\tA\t1\t2\t\t\tPUNC\n", 3, "is empty"),
+        (QCRI + "1\tA\t1\t2\tبه\tبه\tPREP+PRON\n", 3, "1 segments and 2 tags"),
+        ("في/ADP بيت/NOUN\nفي/ADP بيت\n", 2, "expected form/TAG"),
+        ("(S (NN bayt))\n(S (NN bayt)\n", 2, "never closed"),
+        ("(1:1:1:1)\tbi\tP\tx\n(1:1)\tbi\tP\tx\n", 2, "expected a location"),
+        ("ب\tS-P\n\nب\tB-P\nه\tE-N\n", 4, "E-N cannot follow B-P"),
+        ('{"text":"","start":0,"tokens":[]}\n{"tokens":\n', 2, "not valid JSON"),
+        ("S/S بيت/NOUN E/E\nS/S ال+ E/E\n", 2, "has no tag"),
+    ],
+    ids=lambda value: value if len(str(value)) < 45 else "",
+)
+def test_a_malformed_row_is_named_or_counted(file, capfd, content, line, cause):
+    path = file(content)
+    with pytest.raises(chartagger.ChartaggerError, match=rf"input\.txt, line {line}: .*{cause}"):
+        chartagger.read(path)
+    check_lossless(chartagger.read(path, skip_bad=True))
+    assert "left out 1 malformed row;" in capfd.readouterr().err
+
+
+def test_raw_text_is_not_a_corpus(file):
+    with pytest.raises(chartagger.ChartaggerError, match="--from"):
+        chartagger.read(file("هذا نص خام.\n"))
+
+
+def test_xml_entities_are_not_expanded(file):
+    with pytest.raises(chartagger.ChartaggerError, match="entity"):
+        chartagger.read(file('<!DOCTYPE pos [<!ENTITY a "aaa">]>\n<pos>\n</pos>'))
+
+
+def test_tag_maps(file):
+    mapping = TagMap(file("# comment\nV*\tverb\nVN,noun\n"))
+    assert [mapping.tag(tag) for tag in ("VBD", "VN", "JJ")] == ["verb", "noun", "JJ"]
+    assert [TagMap("quran-four").tag(tag) for tag in ("PN", "V", "DEM", "INL")] == [
+        "N",
+        "V",
+        "P",
+        "INL",
+    ]
+    with pytest.raises(chartagger.ChartaggerError, match="line 2: A is already mapped"):
+        TagMap(file("A B\nA C\n"))
+
+
+@pytest.mark.parametrize(
+    ("name", "sentences", "segments"),
+    [
+        ("padt/test.conllu", 680, 28_266),
+        ("madar/test.conllu", 100, 789),
+        ("quran/quranic-corpus-morphology-0.4.txt", 6236, 128_219 - 208),
+    ],
+)
+def test_the_public_corpora_are_read_whole(data, name, sentences, segments):
+    document = chartagger.read(data / name)
+    check_lossless(document)
+    assert (len(document.sentences), len(document.segments)) == (sentences, segments)
+
+
+def test_the_tweets_are_read_whole(data):
+    documents = [chartagger.read(path, skip_bad=True) for path in (data / "qcri").glob("*.txt")]
+    assert [len(it.sentences) for it in documents] == [350] * 4
+    assert sum(len(it.tokens) for it in documents) == 27_869 - 9

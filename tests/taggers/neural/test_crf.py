@@ -1,0 +1,164 @@
+import itertools
+
+import numpy as np
+import pytest
+import torch
+
+from chartagger.labels import follows, from_labels, label_set, may_follow
+from chartagger.taggers.neural.lattice import Lattice, Transitions, allowed_labels
+from chartagger.taggers.neural.torch_network import CRF
+from chartagger.taggers.packing import Packing
+
+TAGS = ["A", "B", "C"]
+LABELS = label_set(TAGS)
+LENGTHS = np.array([3, 1, 4, 2, 4])
+PATHS = {
+    length: [
+        path
+        for path in itertools.product(LABELS, repeat=length)
+        if all(may_follow(*pair) for pair in itertools.pairwise([None, *path, None]))
+    ]
+    for length in set(LENGTHS.tolist())
+}
+PATTERNS = {0: ((1, "B"), (2, None)), 2: ((4, None),), 3: ((1, "C"), (1, "C"))}
+
+
+class Case:
+    def __init__(self, seed):
+        rng = np.random.default_rng(seed)
+        self.scores = rng.normal(0, 2, (LENGTHS.sum(), 4, 3)).astype(np.float32)
+        self.transitions = Transitions(
+            *(rng.normal(0, 2, size).astype(np.float32) for size in (3, (3, 3), 3))
+        )
+        self.tokens = [self.enumerate(it) for it in np.split(self.scores, np.cumsum(LENGTHS)[:-1])]
+
+    def enumerate(self, scores):
+        """Every path's score, best first."""
+        start, join, end = self.transitions
+        totals = {}
+        for path in PATHS[len(scores)]:
+            tags = [TAGS.index(tag) for _, tag in from_labels(path)]
+            total = sum(
+                row.ravel()[LABELS.index(label)] for row, label in zip(scores, path, strict=True)
+            )
+            totals[path] = (
+                total
+                + start[tags[0]]
+                + end[tags[-1]]
+                + sum(join[it] for it in itertools.pairwise(tags))
+            )
+        return dict(sorted(totals.items(), key=lambda item: -item[1]))
+
+    def lattice(self):
+        packing = Packing(LENGTHS)
+        return Lattice(
+            self.scores[packing.to_flat].transpose(1, 2, 0).copy(), packing, self.transitions, TAGS
+        )
+
+    def crf(self):
+        crf = CRF(3)
+        crf.load_state_dict(
+            {name: torch.tensor(it) for name, it in self.transitions._asdict().items()}
+        )
+        return crf
+
+
+def log_sum(values):
+    return np.logaddexp.reduce(list(values))
+
+
+@pytest.fixture(params=range(6))
+def case(request):
+    return Case(request.param)
+
+
+def test_viterbi(case):
+    labels, totals = case.lattice().viterbi()
+    assert case.lattice().readings(labels) == [from_labels(next(iter(it))) for it in case.tokens]
+    assert totals == pytest.approx([max(it.values()) for it in case.tokens], abs=1e-4)
+
+
+def test_the_partition_function_in_numpy_and_torch(case):
+    expected = pytest.approx([log_sum(it.values()) for it in case.tokens], abs=1e-4)
+    assert case.lattice().log_partition() == expected
+    assert case.crf().log_partition(torch.tensor(case.scores), LENGTHS).tolist() == expected
+
+
+def test_marginals(case):
+    scores = torch.tensor(case.scores, requires_grad=True)
+    case.crf().log_partition(scores, LENGTHS).sum().backward()
+    expected = []
+    for paths in case.tokens:
+        total, marginals = log_sum(paths.values()), np.zeros((len(next(iter(paths))), len(LABELS)))
+        for path, score in paths.items():
+            marginals[range(len(path)), [LABELS.index(label) for label in path]] += np.exp(
+                score - total
+            )
+        expected.append(marginals)
+    assert scores.grad.flatten(1).numpy() == pytest.approx(np.vstack(expected), abs=1e-4)
+
+
+def following(case):
+    return [
+        {
+            path: it
+            for path, it in paths.items()
+            if n not in PATTERNS or follows(from_labels(path), PATTERNS[n])
+        }
+        for n, paths in enumerate(case.tokens)
+    ]
+
+
+def test_the_likelihood_of_full_partial_and_missing_labels(case):
+    masks = [
+        allowed_labels(PATTERNS[n], TAGS) if n in PATTERNS else np.ones((size, 4, 3), bool)
+        for n, size in enumerate(LENGTHS)
+    ]
+    found = case.crf().log_likelihood(
+        torch.tensor(case.scores), LENGTHS, torch.tensor(np.vstack(masks))
+    )
+    expected = [
+        log_sum(kept.values()) - log_sum(it.values())
+        for kept, it in zip(following(case), case.tokens, strict=True)
+    ]
+    assert found.tolist() == pytest.approx(expected, abs=1e-4)
+
+
+def test_patterns_bind_the_decoder(case):
+    lattice = case.lattice()
+    lattice.bind(PATTERNS)
+    assert lattice.readings(lattice.viterbi()[0]) == [
+        from_labels(next(iter(it))) for it in following(case)
+    ]
+    assert lattice.log_partition() == pytest.approx(
+        [log_sum(it.values()) for it in following(case)], abs=1e-4
+    )
+
+
+def test_a_wide_beam_is_exact(case):
+    labels, totals = case.lattice().beam(300)
+    assert case.lattice().readings(labels[:, 0]) == [
+        from_labels(next(iter(it))) for it in case.tokens
+    ]
+    for found, paths in zip(totals, case.tokens, strict=True):
+        assert found[np.isfinite(found)] == pytest.approx(list(paths.values()), abs=1e-4)
+
+
+@pytest.mark.parametrize("width", [1, 2, 5])
+def test_a_narrow_beam_keeps_only_admissible_paths(case, width):
+    lattice = case.lattice()
+    lattice.bind(PATTERNS)
+    labels, totals = lattice.beam(width)
+    flat = np.split(labels[lattice.packing.from_flat], np.cumsum(LENGTHS)[:-1])
+    for own, scores, paths in zip(flat, totals, following(case), strict=True):
+        assert np.isfinite(scores[0])
+        for path, score in zip(own.T[np.isfinite(scores)], scores, strict=False):
+            assert paths[tuple(LABELS[label] for label in path)] == pytest.approx(score, abs=1e-4)
+
+
+def test_n_best(case):
+    for found, paths in zip(case.lattice().ranked(5), case.tokens, strict=True):
+        best = list(paths.items())[:5]
+        assert [reading for reading, _ in found] == [from_labels(path) for path, _ in best]
+        chances = [np.exp(score - log_sum(paths.values())) for _, score in best]
+        assert [chance for _, chance in found] == pytest.approx(chances, abs=1e-4)

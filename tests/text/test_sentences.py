@@ -1,0 +1,68 @@
+import textwrap
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from chartagger.taggers.pipeline import untagged_sentences
+from chartagger.text import blocks
+
+CASES = [
+    "جاء.|ذهب؟|لماذا!|Why?|حسنا…|تم",
+    'قال: "نعم."|ثم خرج (مسرعا.)|وعاد «غدا!»',
+    "زارت د. سعاد المتحف سنة 300 ق.م. ودفعت 3.5 دينار في www.example.com/a.b اليوم.",
+    "ولد عام 1990م.|ثم سافر.",
+    'سأل "متى؟"، فسكت.',
+    "الخطوات: 1. اغسل.|2. اطبخ.",
+    "نجحنا! 🎉|شكرا",
+    "Dr. Omar and J. Smith.|جاءا",
+]
+
+
+def split(text, start=0):
+    return [(it.start, it.text) for it in untagged_sentences(text, start, split=True)]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_sentence_ends(case):
+    assert [text for _, text in split(case.replace("|", " "))] == case.split("|")
+
+
+@pytest.mark.parametrize("gap", ["\n\n", "\r\n\r\n", "\r\r", "\n \t\n", "\n\u200f\n", "\u2029"])
+def test_a_blank_line_ends_a_sentence_and_a_line_break_does_not(gap):
+    assert [text for _, text in split(f"عنوان{gap}سطر\r\nآخر")] == ["عنوان", "سطر\r\nآخر"]
+
+
+@pytest.mark.parametrize("width", [1, 20, 70])
+def test_wrapping_changes_nothing(width):
+    text = " ".join(CASES).replace("|", " ")
+    wrapped = textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
+    assert [(at, it.replace("\n", " ")) for at, it in split(wrapped)] == split(text)
+
+
+@given(st.lists(st.sampled_from([*CASES, "\n\n", "كلمة"]), max_size=30), st.integers(1, 200))
+def test_blocks_give_the_sentences_of_the_whole_text(pieces, size):
+    text = " ".join(pieces).replace("|", " ")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(blocks, "BLOCK_CHARACTERS", 100)
+        found = list(
+            blocks.split_blocks(
+                [text[at : at + size] for at in range(0, len(text), size)], lines=False
+            )
+        )
+    assert [it for block in found for it in split(block.text, block.start)] == split(text)
+
+
+@given(st.lists(st.text("اب \r\n", min_size=1, max_size=5)))
+def test_blocks_give_the_lines_of_the_whole_text(chunks):
+    found = blocks.split_blocks(chunks, lines=True)
+    spans = [(a + it.start, b + it.start) for it in found for a, b in blocks.line_spans(it.text)]
+    assert ["".join(chunks)[a:b] for a, b in spans] == "".join(chunks).splitlines()
+
+
+@pytest.mark.parametrize("lines", [False, True])
+@pytest.mark.parametrize("chunk", ["كلمة " * 9000, "ك" * 50_000], ids=["words", "letters"])
+def test_an_endless_line_is_held_only_in_part(chunk, lines):
+    found = list(blocks.split_blocks([chunk] * 12, lines=lines))
+    assert max(len(it.text) for it in found) <= blocks.MAX_SENTENCE_CHARACTERS
+    assert "".join(it.text for it in found) == chunk * 12

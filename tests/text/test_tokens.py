@@ -1,0 +1,59 @@
+import itertools
+
+import pytest
+from hypothesis import given
+from strategies import texts, visible
+
+from chartagger.text.tokens import find_tokens, shape_of
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('قال:"نعم"،ثم خرج', 'قال : " نعم " ، ثم خرج'),
+        (
+            "عام2019 و15 12/5/2020م 3.5% ١٬٢٥٠٫٥ 10:30",
+            "عام 2019 و 15 12/5/2020 م 3.5 % ١٬٢٥٠٫٥ 10:30",
+        ),
+        ("2020-05-12 1990-1995", "2020-05-12 1990 - 1995"),
+        ("الـWi-Fi وGoogle café MP3", "الـ Wi-Fi و Google café MP3"),
+        (
+            "(https://example.com/a_(b)?q=1.) www.example.org،",
+            "( https://example.com/a_(b)?q=1 . ) www.example.org ،",
+        ),
+        ("راسل a.b@example.com. أو example.com/مقال", "راسل a.b@example.com . أو example.com/مقال"),
+        ("@user_1: #يوم_جميل #1", "@user_1 : #يوم_جميل # 1"),
+        ("رائع👍🏽👨‍👩‍👧🇪🇬🇸🇦1️⃣❤️ :)", "رائع 👍🏽 👨‍👩‍👧 🇪🇬 🇸🇦 1️⃣ ❤️ :)"),
+        ("قال:(نعم)", "قال : ( نعم )"),
+        ("ماذا؟! حسنا...", "ماذا ؟! حسنا ..."),
+        ("\u200fكَتَ\u00adبَ\u200e\u00a0هنا\x00ۛ", "كَتَ\u00adبَ هنا ۛ"),
+        ("3\u200f.5", "3\u200f.5"),
+    ],
+)
+def test_tokens(text, expected):
+    assert [text[start:end] for start, end in find_tokens(text)] == expected.split(" ")
+
+
+@pytest.mark.parametrize(
+    ("token", "shape"),
+    [
+        ("%", "symbol"),
+        ("،", "punctuation"),
+        ("ۛ", "mark"),
+        ("😀", "emoji"),
+        ("و15", "mixed"),
+        ("שלום", "other_script"),
+    ],
+)
+def test_shapes(token, shape):
+    assert shape_of(token) == shape
+
+
+@given(texts)
+def test_tokens_are_in_order_and_hold_every_visible_character(text):
+    spans = find_tokens(text)
+    assert all(start < end for start, end in spans)
+    assert all(one[1] <= other[0] for one, other in itertools.pairwise(spans))
+    joined = "".join(text[start:end] for start, end in spans)
+    assert visible(joined) == visible(text)
+    assert not any(char.isspace() for char in joined)
