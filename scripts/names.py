@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import random
 import re
 from collections import Counter
 from collections.abc import Callable
 
 from chartagger import Document, Sentence, Tagger, Token
 from chartagger.document import Part, Parts
+from chartagger.formats.base import spell_token
 from chartagger.taggers.examples import UNANALYSED
 from chartagger.taggers.model import Search
 from chartagger.taggers.pipeline import Pipeline
 from chartagger.taggers.tagger import pipeline_of
 from chartagger.text.cutting import place_forms
-from chartagger.text.normalize import fold, normalize
+from chartagger.text.normalize import fold, is_plain, normalize
 from chartagger.text.tokens import shape_of
 
 NAME = "PROPN"
@@ -25,6 +27,11 @@ _NAME_SHARE = 0.7
 # Names are about half of the X tokens and a twentieth of all, so weak evidence is enough there.
 _NAME_PROBABILITY = 0.15
 _SURE = 0.9
+# The treebank has this name far less often than it has it as a careless على.
+_ALI = "علي"
+_ALI_SHARE = 0.15
+_CONTEXT_TOKENS = 4
+_MOST_STRETCHES = 2400
 
 
 def map_tokens(document: Document, relabel: Callable[[Token], Parts]) -> Document:
@@ -36,6 +43,34 @@ def map_tokens(document: Document, relabel: Callable[[Token], Parts]) -> Documen
 
 def left_open(token: Token) -> Parts:
     return (Part(len(token.text), token.text, UNANALYSED),)
+
+
+def with_clitics(document: Document, seed: int) -> Document:
+    """Short stretches in which a name has been given the clitics that the treebank seldom cuts."""
+    rng = random.Random(seed)
+    stretches = []
+    for sentence in document.sentences:
+        tokens = [(token.text, token.parts) for token in sentence.tokens]
+        for index, (text, parts) in enumerate(tokens[1:], 1):
+            before = tokens[index - 1][1][-1].tag
+            if [part.tag for part in parts] != [NAME] or before == NAME or not is_plain(text):
+                continue
+            # After a preposition, a clitic takes its place.
+            clitics = rng.choice(
+                ["ب", "ل", "وب", "ول"] if before == "ADP" else ["و", "ب", "ل", "وب", "", ""]
+            )
+            if rng.random() < _ALI_SHARE:
+                clitics, text = "", _ALI
+            if clitics or text == _ALI:
+                tags = ["CCONJ" if letter == "و" else "ADP" for letter in clitics]
+                left = tokens[
+                    max(0, index - _CONTEXT_TOKENS) : index - bool(clitics and before == "ADP")
+                ]
+                name = spell_token([*clitics, text], [*tags, NAME])
+                stretches.append(
+                    Sentence.from_parts([*left, name, *tokens[index + 1 :][:_CONTEXT_TOKENS]])
+                )
+    return Document.from_sentences(rng.sample(stretches, min(len(stretches), _MOST_STRETCHES)))
 
 
 def _key(form: str) -> str:
@@ -69,8 +104,14 @@ class NameEvidence:
         if last.tag != "X":
             is_name = last.tag in ("NOUN", "ADJ") and self.is_name(last.form)
             return (*before, last._replace(tag=NAME)) if is_name else token.parts
-        if shape_of(token.text) == "latin" or (before and self.is_name(last.form)):
+        if (
+            shape_of(token.text) == "latin"
+            or last.form == _ALI
+            or (before and self.is_name(last.form))
+        ):
             return (*before, last._replace(tag=NAME))
+        if len(normalize(token.text)) == 1:
+            return token.parts  # an initial or an era, such as د and م
         return (not before and self._as_name(token.text)) or left_open(token)
 
     def _as_name(self, text: str) -> Parts | None:

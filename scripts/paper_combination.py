@@ -127,7 +127,7 @@ def parsers() -> None:
     for name, (order, settings) in _STRATEGIES.items():
         right, found = [], []
         for train, test in folds(len(files[0]), _FOLDS, 1):
-            learning = {
+            learning: dict[str, Any] = {
                 "gold": subset(-1, train, "seen"),
                 "held_out": [subset(it, train, "seen") for it in order],
             }

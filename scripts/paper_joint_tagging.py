@@ -16,8 +16,8 @@ import chartagger
 from chartagger import Document
 from chartagger.evaluation.table import Table
 
-# Eight epochs, no word vectors and no teacher: the network here learns from the treebank alone.
-_SETTINGS: dict[str, dict[str, Any]] = {"frequent": {}, "maxent": {}, "neural": {"epochs": 8}}
+# Six epochs, no word vectors and no teacher: the network here learns from the treebank alone.
+_SETTINGS: dict[str, dict[str, Any]] = {"frequent": {}, "maxent": {}, "neural": {"epochs": 6}}
 _VARIANTS: dict[str, dict[str, Any]] = {
     "": {},
     "IOB": {"scheme": "iob"},

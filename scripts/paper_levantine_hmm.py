@@ -66,7 +66,7 @@ def main() -> None:
     add("trigram", on_padt("hmm", **_BASIC, order=3), basic)
     write_text(listed := WORK / "circumfixes.txt", [_CIRCUMFIXES.replace(" ", "\n")])
     for unknown in ("listed", "edges", "induced"):
-        options = _BASIC | {
+        options: dict[str, Any] = _BASIC | {
             "unknown": unknown,
             "circumfixes": listed if unknown == "listed" else None,
         }
@@ -95,8 +95,8 @@ def main() -> None:
     publish("levantine", ["tagger", "given segments", "change", "tokens right, raw"], rows)
 
     test, rows = corpora.padt("test"), []
-    for label, options in {"hmm": {}, "hmm --order 3": {"order": 3}}.items():
-        scores = chartagger.evaluate(test, on_padt("hmm", **options))
+    for label, order in (("hmm", 2), ("hmm --order 3", 3)):
+        scores = chartagger.evaluate(test, on_padt("hmm", order=order))
         rows.append([f"`--kind {label}`", scores.tokens_right, scores.words_f1, scores.upos_f1])
     publish("hmm", ["tagger", "tokens right", "Words", "UPOS"], rows)
 

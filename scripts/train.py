@@ -18,8 +18,9 @@ import persons
 import chartagger
 from chartagger import Document, Tagger
 from chartagger.progress import notify
+from chartagger.taggers.bundle import Bundle
 from chartagger.taggers.examples import count_forms
-from chartagger.taggers.tagger import pipeline_of
+from chartagger.taggers.tagger import pipeline_of, tagger_of
 from chartagger.text.decoding import read_lines
 from chartagger.text.forms import FormTable
 from chartagger.text.normalize import normalize
@@ -61,9 +62,9 @@ class Stages:
         ]
 
 
-def padt(stages: Stages) -> tuple[Tagger, FormTable]:
+def padt(stages: Stages) -> Bundle:
     train, dev = corpora.padt("train"), corpora.padt("dev")
-    teachers = stages.teachers("padt", 3, train, dev=dev, epochs=7)
+    teachers = stages.teachers("padt", 3, train, dev=dev, epochs=7, matches=False)
     student = stages.run(
         "padt-student",
         lambda: [distillation.label(teachers, corpora.wikipedia()[0], 1_200_000), train, train],
@@ -76,10 +77,12 @@ def padt(stages: Stages) -> tuple[Tagger, FormTable]:
     final = stages.run(
         "padt-final", lambda: [train], dev=dev, init=student, epochs=2, learning_rate=7e-4
     )
-    return final, _with_spellings(count_forms(train.sentences))
+    return dataclasses.replace(
+        pipeline_of(final).bundle, forms=_with_spellings(count_forms(train.sentences))
+    )
 
 
-def msa(stages: Stages) -> tuple[Tagger, FormTable]:
+def msa(stages: Stages) -> Bundle:
     evidence = names.NameEvidence(corpora.padt("train"))
     news, dev = (
         names.map_tokens(corpora.padt(it), evidence.relabel_treebank) for it in ("train", "dev")
@@ -90,13 +93,18 @@ def msa(stages: Stages) -> tuple[Tagger, FormTable]:
         return [
             treebank,
             persons.rewrite(treebank, seed),
+            names.with_clitics(treebank, seed),
             *[pud] * 2,
             *[corpora.everyday("train")] * 4,
         ]
 
     shared: dict[str, Any] = {"dev": dev, "careless": 0.15, "epochs": 2}
     first = stages.run(
-        "msa-open", lambda: mixture(news, 1), init=padt(stages)[0], learning_rate=3e-3, **shared
+        "msa-open",
+        lambda: mixture(news, 1),
+        init=tagger_of(padt(stages)),
+        learning_rate=3e-3,
+        **shared,
     )
     filled = evidence.fill_in(news, first)
     final = stages.run(
@@ -106,38 +114,28 @@ def msa(stages: Stages) -> tuple[Tagger, FormTable]:
     forms = {
         key: normalize(form) or form for key, form in count_forms(filled.sentences).forms.items()
     }
-    return final, _with_spellings(FormTable(forms))
+    bundle = pipeline_of(final).bundle
+    # A word in another script is nearly always a name.
+    tags = bundle.shapes.tags | dict.fromkeys(("latin", "other_script"), names.NAME)
+    shapes = dataclasses.replace(bundle.shapes, tags=tags)
+    return dataclasses.replace(bundle, shapes=shapes, forms=_with_spellings(FormTable(forms)))
 
 
-def dialect(stages: Stages) -> tuple[Tagger, FormTable]:
-    train = corpora.tweets("train")
-    shared: dict[str, Any] = {"dev": corpora.tweets("dev"), "careless": 0.2}
-    teachers = stages.teachers("dialect", 5, train, epochs=24, dropout=0.35, **shared)
-    standard, egyptian = corpora.wikipedia()
-
-    def labelled() -> list[Document]:
-        silver = [
-            distillation.label(teachers, egyptian, 400_000),
-            distillation.label(teachers, standard, 100_000),
-        ]
-        return [*silver, *[train] * 4]
-
-    student = stages.run(
-        "dialect-student", labelled, init=teachers[0], epochs=1, dropout=0.2, **shared
-    )
-    final = stages.run(
-        "dialect-final", lambda: [train], init=student, epochs=8, learning_rate=1.5e-3, **shared
-    )
-    return final, count_forms(train.sentences)
+def dialect(stages: Stages) -> Bundle:
+    train, dev = corpora.tweets("train"), corpora.tweets("dev")
+    settings = {"vectors": stages.vectors(), "epochs": 20, "dropout": 0.35, "careless": 0.2}
+    return pipeline_of(stages.run("dialect", lambda: [train], dev=dev, **settings)).bundle
 
 
-def quran(stages: Stages) -> tuple[Tagger, FormTable]:
+def quran(stages: Stages) -> Bundle:
     train, dev = (
         corpora.join(corpora.quran(split, spelling) for spelling in ("simple", "uthmani"))
         for split in ("train", "dev")
     )
-    final = stages.run("quran-final", lambda: [train], dev=dev, vectors=stages.vectors(), epochs=12)
-    return final, count_forms(train.sentences)
+    final = stages.run(
+        "quran", lambda: [train], dev=dev, vectors=stages.vectors(), epochs=12, dropout=0.4
+    )
+    return pipeline_of(final).bundle
 
 
 def _with_spellings(table: FormTable) -> FormTable:
@@ -174,11 +172,10 @@ def main() -> None:
     parser.add_argument("--device", default="cpu", help="the PyTorch device")
     options = parser.parse_args()
     recipe, description, licence = RECIPES[options.model]
-    tagger, forms = recipe(Stages(options.work, options.device))
-    bundle = pipeline_of(tagger).bundle
+    bundle = recipe(Stages(options.work, options.device))
     about = bundle.about | {"description": description, "licence": licence}
     path = ROOT / "models" / f"{options.model}.model"
-    dataclasses.replace(bundle, forms=forms, about=about).save(path)
+    dataclasses.replace(bundle, about=about).save(path)
     notify(f"saved {path}; use it with:\n  chartagger tag --model {options.model} FILE")
 
 

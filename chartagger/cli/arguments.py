@@ -35,13 +35,17 @@ def add_format(parser: argparse.ArgumentParser, default: str) -> None:
 
 
 def add_buckwalter(parser: argparse.ArgumentParser, *, writes: bool) -> None:
+    flags = {"--buckwalter": ("in", "the input is")}
     if writes:
-        meaning = "the input, the output or both (the default) are in Buckwalter transliteration"
-        sides = ("in", "out", "both")
-        parser.add_argument("--buckwalter", nargs="?", const="both", choices=sides, help=meaning)
-    else:
-        meaning = "the corpus is in Buckwalter transliteration"
-        parser.add_argument("--buckwalter", action="store_const", const="in", help=meaning)
+        flags = {
+            "--buckwalter": ("both", "input and output are"),
+            "--buckwalter-in": ("in", "only the input is"),
+            "--buckwalter-out": ("out", "only the output is"),
+        }
+    choice = parser.add_mutually_exclusive_group()
+    for flag, (side, subject) in flags.items():
+        meaning = f"{subject} in Buckwalter transliteration"
+        choice.add_argument(flag, dest="buckwalter", action="store_const", const=side, help=meaning)
 
 
 def add_reading(parser: argparse.ArgumentParser, *, writes: bool = False) -> None:

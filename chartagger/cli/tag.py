@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import gc
-import os
 import sys
 from collections.abc import Iterator
 
@@ -64,7 +63,7 @@ def run(options: argparse.Namespace) -> None:
     def blocks() -> Iterator[Block]:
         if options.text is not None:
             # Under LC_ALL=C an argument's bytes may arrive undecoded.
-            text = os.fsencode(options.text).decode(errors="replace")
+            text = options.text.encode(errors="surrogateescape").decode(errors="replace")
             yield from tagger.split([text], "--text")
         for path in paths:
             yield from tagger.blocks(path, options.encoding)

@@ -86,6 +86,8 @@ def backoff_index(backoff: int | str | None, names: Sequence[str]) -> int | None
 class Combination:
     """`document` is the combined analysis, with the first system's tokens and sentences."""
 
+    document: Document
+
     def __init__(self, systems: Systems, combiner: Combiner) -> None:
         if len(combiner.precisions) != len(systems.names):
             counts = f"{len(combiner.precisions)} systems, and here are {len(systems.names)}"

@@ -71,7 +71,8 @@ class Forest:
         inside = (
             children.max() < len(nodes) and tested.min() >= 0 and tested.max() < len(self._inputs)
         )
-        if not (ordered and inside and arrays["shares"].shape == (len(nodes), len(self.classes))):
+        shaped = len(arrays["roots"]) and arrays["shares"].shape == (len(nodes), len(self.classes))
+        if not (ordered and inside and shaped):
             raise ValueError("the forest's nodes do not form trees")
         self._predict(())
 

@@ -51,7 +51,11 @@ def _parts(record: dict[str, Any], text: str) -> Parts:
     segments = record["segments"]
     if "".join(segment["text"] for segment in segments) != text:
         raise ValueError(f"the segments of {text[:40]!r} do not spell it")
-    return tuple(Part(len(it["text"]), _text(it, "form"), _text(it, "tag")) for it in segments)
+    return tuple(Part(len(it["text"]), _text(it, "form"), _tag(it)) for it in segments)
+
+
+def _tag(segment: dict[str, Any]) -> str:
+    return _text({"tag": _text(segment, "tag").strip()}, "tag")
 
 
 def _text(record: dict[str, Any], key: str) -> str:

@@ -30,7 +30,7 @@ def read_with_folds(source: Source) -> Iterator[tuple[str, Sentence]]:
         word, segmentation, pos = (row[column] for column in _COLUMNS)
         tags = pos.split("+")
         forms = segmentation.split("+") if len(tags) > 1 else [segmentation]
-        if word == pos == "EOS":
+        if pos.upper() == "EOS" or word == "EOS":
             yield fold, Sentence.from_parts(tokens)
             tokens = []
         elif not (word and all(forms) and all(tags)):

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from chartagger.document import Part, Sentence
 from chartagger.formats.base import Source, shown
+from chartagger.formats.tables import has_header, read_table
 from chartagger.text.buckwalter import extended_to_arabic
 
+_COLUMNS = ("location", "form", "tag")
 _LOCATION = re.compile(r"\(([0-9]+:[0-9]+):([0-9]+):[0-9]+\)")
 
 
@@ -21,22 +23,27 @@ class _Row(NamedTuple):
 
 
 def recognises(lines: Sequence[str]) -> bool:
-    return any(_LOCATION.fullmatch(line.split("\t")[0].strip()) and "\t" in line for line in lines)
+    return has_header(lines, _COLUMNS) or any(map(_starts_with_location, lines))
+
+
+def _starts_with_location(line: str) -> bool:
+    return bool(_LOCATION.fullmatch(line.partition("\t")[0])) and "\t" in line
 
 
 def _rows(source: Source) -> Iterator[_Row]:
-    for number, line in source.lines:
-        if not line.strip() or line.startswith(("#", "LOCATION")):
+    source.lines = (entry for entry in source.lines if not entry[1].startswith("#"))
+    if _starts_with_location(source.peek()):  # an excerpt, without the header
+        source.lines = itertools.chain([(0, "\t".join([*_COLUMNS, "features"]))], source.lines)
+    for number, row in read_table(source, _COLUMNS):
+        if not row:
             continue
-        cells = [cell.strip() for cell in line.split("\t")]
-        location = _LOCATION.fullmatch(cells[0])
-        if not location:
-            source.reject(number, f"expected a location such as (1:1:1:1), got {shown(cells[0])}")
-        elif len(cells) < 3 or not cells[2]:
-            source.reject(number, "expected a location, a form and a tag, with tabs between")
-        elif cells[1]:  # an elided pronoun has a row and no letters
-            form = extended_to_arabic(cells[1])
-            yield _Row(location[1], location[2], Part(len(form), form, cells[2]))
+        place, form, tag = (row[column] for column in _COLUMNS)
+        if not (location := _LOCATION.fullmatch(place)):
+            source.reject(number, f"expected a location such as (1:1:1:1), got {shown(place)}")
+        elif not form.isascii() or not tag:
+            source.reject(number, "expected a form in Buckwalter and a tag")
+        elif form:  # an elided pronoun has a row and no letters
+            yield _Row(location[1], location[2], Part(len(form), extended_to_arabic(form), tag))
 
 
 def read(source: Source) -> Iterator[Sentence]:

@@ -11,6 +11,8 @@ from chartagger.formats.escaping import escape_word, split_unescaped, unescape
 
 def recognises(lines: Sequence[str]) -> bool:
     tokens = [token for line in lines for token in line.split()]
+    if any("\t" in line.strip() for line in lines):
+        return False  # a table of which a column is missing
     return 30 * sum("+" in token.strip("+") for token in tokens) > len(tokens)
 
 

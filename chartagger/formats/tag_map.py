@@ -20,7 +20,7 @@ _SHIPPED = Path(__file__).with_name("tag_maps")
 def read_pairs(path: FilePath) -> Iterator[tuple[int, str, str]]:
     """The numbered pairs of tags in a file. Tabs, spaces, a comma or a semicolon part the two."""
     for number, line in enumerate(read_lines(path), 1):
-        cells = line.lstrip("\ufeff").split()
+        cells = [cell.strip('"') or cell for cell in line.lstrip("\ufeff").split()]
         if not cells or cells[0].startswith("#"):
             continue
         if len(cells) != 2 or (len(cells[0]) > 1 and cells[0][-1] in ",;"):

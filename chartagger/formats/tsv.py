@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -17,8 +18,8 @@ _WIDEST_GAP = 100
 
 
 class _Row(NamedTuple):
-    sentence: str
-    token: str
+    sentence: int
+    token: int
     start: int
     text: str
     part: Part
@@ -29,25 +30,30 @@ def recognises(lines: Sequence[str]) -> bool:
     return has_header(lines, _COLUMNS)
 
 
+def _whole_number(cell: str) -> int:
+    """A spreadsheet may have written 1234 as 1,234 or 1234.0."""
+    return int(re.sub(r"[.,]0{1,2}$|[\s,.](?=\d{3})", "", cell))
+
+
 def _rows(source: Source) -> Iterator[_Row]:
     for number, cells in read_table(source, _COLUMNS):
         if not cells:
             continue
         text, form, tag = (unescape(cells[name]) for name in ("text", "form", "tag"))
         try:
-            start, end = int(cells["start"]), int(cells["end"])
+            sentence, token, start, end = (_whole_number(cells[name]) for name in _COLUMNS[:4])
             given = cells.get("confidence")
             confidence = float(given.replace(",", ".")) if given else None
         except ValueError:
-            source.reject(number, "start and end must be whole numbers, and confidence a number")
+            source.reject(number, "sentence, token, start, end and confidence must be numbers")
             continue
-        if not (form and tag and cells["sentence"] and cells["token"]):
-            source.reject(number, "the sentence, token, form or tag is empty")
+        if not (form and tag):
+            source.reject(number, "the form or the tag is empty")
         elif not text and end != start:
             source.reject(number, "the text is empty")
         else:
             part = Part(len(text), form, tag)
-            yield _Row(cells["sentence"], cells["token"], start, text, part, confidence)
+            yield _Row(sentence, token, start, text, part, confidence)
 
 
 def read(source: Source) -> Iterator[Sentence]:

@@ -68,9 +68,9 @@ def test_convert_through_every_format_and_buckwalter(run, corpus_path, corpus, t
     for name in ("conllu", "jsonl", "chars", "tsv", "inline"):
         assert run("convert", path, "--to", name, "-o", tmp_path / name).status == 0
         path = tmp_path / name
-    run("convert", path, "--buckwalter", "out", "-o", tmp_path / "latin")
+    run("convert", path, "--buckwalter-out", "-o", tmp_path / "latin")
     assert "\tAlslAm\t" in (tmp_path / "latin").read_text(encoding="utf-8")
-    run("convert", tmp_path / "latin", "--buckwalter", "in", "-o", tmp_path / "back")
+    run("convert", tmp_path / "latin", "--buckwalter-in", "-o", tmp_path / "back")
     assert analyses(chartagger.read(tmp_path / "back")) == analyses(corpus)
 
 

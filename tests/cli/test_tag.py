@@ -80,8 +80,8 @@ def test_segmented_input_keeps_its_cuts(run):
 def test_buckwalter_in_and_out(run):
     tag = ("tag", "--format", "segmented", "--text")
     assert run(*tag, "llTlAb", "--buckwalter").out == "l+AlTlAb\n"
-    assert run(*tag, "llTlAb", "--buckwalter", "in").out == "ل+الطلاب\n"
-    assert run(*tag, "للطلاب", "--buckwalter", "out").out == "l+AlTlAb\n"
+    assert run(*tag, "llTlAb", "--buckwalter-in").out == "ل+الطلاب\n"
+    assert run(*tag, "للطلاب", "--buckwalter-out").out == "l+AlTlAb\n"
 
 
 def test_n_best_and_lexicon(run, file):

@@ -148,7 +148,7 @@ def test_xml_entities_are_not_expanded(file):
 
 
 def test_tag_maps(file):
-    mapping = TagMap(file("# comment\nV*\tverb\nVN,noun\n"))
+    mapping = TagMap(file('# comment\n"V*"\t"verb"\nVN,noun\n'))
     assert [mapping.tag(tag) for tag in ("VBD", "VN", "JJ")] == ["verb", "noun", "JJ"]
     assert [TagMap("quran-four").tag(tag) for tag in ("PN", "V", "DEM", "INL")] == [
         "N",
@@ -178,3 +178,18 @@ def test_the_tweets_are_read_whole(data):
     documents = [chartagger.read(path, skip_bad=True) for path in (data / "qcri").glob("*.txt")]
     assert [len(it.sentences) for it in documents] == [350] * 4
     assert sum(len(it.tokens) for it in documents) == 27_869 - 9
+
+
+def test_a_table_that_a_spreadsheet_saved_again(file):
+    header = "Tagged text\n\nSentence;Token;Start;End;Text;Form;Tag\r\n"
+    rows = "1.0;1;1,000;1,001;ل;ل;ADP\r\n;;;;;;\r\n"
+    rows += '１;1;1001;1002;ه;ه;PRON\r\n1;2;1003;1004;";";";";PUNCT'
+    document = chartagger.read(file((header + rows).encode("utf-16")))
+    assert analyses(document) == [[("ل", "ADP"), ("ه", "PRON")], [(";", "PUNCT")]]
+    with pytest.raises(chartagger.ChartaggerError, match="line 4: sentence, token"):
+        chartagger.read(file(header + rows.replace("1.0", "NaN")))
+
+
+def test_a_table_without_a_needed_column_is_not_taken_for_segmented_text(file):
+    with pytest.raises(chartagger.ChartaggerError, match="--from"):
+        chartagger.read(file(QCRI.replace("Word", "Token")))

@@ -127,6 +127,7 @@ class HmmModel(Model):
         if (
             shapes != expected
             or not sane
+            or not len(trained)
             or tag_grams.ndim not in (2, 3)
             or not 0 < settings["gram"] <= 10
         ):

@@ -37,7 +37,7 @@ DEFAULT_BEAM = 5
 class MaxentOptions:
     scheme: Scheme = option("iobes", "the character labels", choices=("iobes", "iob"))
     lexical: bool = option(True, "use whole words as inputs, besides their characters")
-    penalty: float = option(0.3, "the weight of the L2 penalty", least=1e-6)
+    penalty: float = option(0.4, "the weight of the L2 penalty", least=1e-6)
     iterations: int = option(100, "the most L-BFGS steps", least=1)
 
 

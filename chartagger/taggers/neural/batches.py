@@ -104,8 +104,10 @@ class Featurizer:
             sampled = rng.random(len(words)) < _PIECE_SAMPLING
             choices = sampled * rng.integers(_PIECE_SAMPLES, size=len(words))
         bags = [found[n % len(found)] for found, n in zip(splits, choices.tolist(), strict=True)]
+        matches = self._inputs.matches
         return Features(
             characters=characters,
+            matches=matches.features(words, leave_out=bool(rng)) if matches else None,
             word_lengths=np.array([len(word) for word in words]),
             words=word_rows,
             pieces=np.array([piece for bag in bags for piece in bag]),

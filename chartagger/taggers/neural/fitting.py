@@ -23,6 +23,7 @@ from chartagger.taggers.model import Arrays, Batch, Example, Job, Search
 from chartagger.taggers.neural.batches import group
 from chartagger.taggers.neural.inputs import Inputs, spelling
 from chartagger.taggers.neural.learner import Learner, one_cycle
+from chartagger.taggers.neural.matches import SegmentMatches
 from chartagger.taggers.neural.options import NeuralOptions
 from chartagger.taggers.neural.vectors import WordVectors, count_vectors
 from chartagger.taggers.shipped import find_model
@@ -45,6 +46,9 @@ def fit(job: Job, options: NeuralOptions, kind: type[NeuralModel]) -> NeuralMode
     init = job.init if isinstance(job.init, kind) else None
     counts = Counter(spelling(word) for example in job.train for word in example.words)
     inputs = _inputs(counts, options, init)
+    if options.matches and options.lexical and not init:
+        labelled = (pair for example in job.train for pair in example.labelled())
+        inputs = dataclasses.replace(inputs, matches=SegmentMatches.count(labelled, job.tags))
     torch.manual_seed(job.seed)
     learner = Learner(inputs, job.tags, counts, options, init)
     # A small corpus gets smaller batches and more epochs, or it would get too few steps.

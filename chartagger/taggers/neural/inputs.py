@@ -13,6 +13,7 @@ import sentencepiece
 from numpy.typing import NDArray
 
 from chartagger.taggers.model import Arrays, nest, pack_words, unnest, unpack_words
+from chartagger.taggers.neural.matches import SegmentMatches
 from chartagger.taggers.neural.vectors import WordVectors
 
 Indices = NDArray[np.intp]
@@ -36,6 +37,7 @@ class Inputs:
     words: list[str]
     piece_model: bytes
     vectors: WordVectors
+    matches: SegmentMatches | None = None
 
     @classmethod
     def learn(
@@ -71,7 +73,9 @@ class Inputs:
             "characters": pack_words(self.characters),
             "words": pack_words(self.words),
             "pieces": np.frombuffer(self.piece_model, np.uint8),
-        } | nest("vectors", self.vectors.arrays)
+            **nest("vectors", self.vectors.arrays),
+            **nest("matches", self.matches.arrays if self.matches else {}),
+        }
 
     @classmethod
     def restore(cls, arrays: Arrays) -> Inputs:
@@ -80,6 +84,7 @@ class Inputs:
             unpack_words(arrays["words"]),
             arrays["pieces"].tobytes(),
             WordVectors(unnest("vectors", arrays)),
+            SegmentMatches(stored) if (stored := unnest("matches", arrays)) else None,
         )
 
     @cached_property

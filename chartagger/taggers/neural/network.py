@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ class Network:
         self._tags = tags
         self._words, self._pieces = weights["words.weight"], weights["pieces.weight"]
         self._spelling = BiLSTM(weights, "spelling")
-        self._character_gates = self._spelling.project(weights["characters.weight"])
+        self._characters = weights["characters.weight"]
         self._token, self._token_bias = weights["token.weight"].T, weights["token.bias"]
         layers = {name.split(".")[1] for name in weights if name.startswith("sentence.")}
         self._sentence = [BiLSTM(weights, f"sentence.{layer}") for layer in range(len(layers))]
@@ -61,7 +62,9 @@ class Network:
 
     def lattices(self, batch: Batch, *, cached: bool = True) -> Iterator[Lattice]:
         """Label scores for the batch's words, in order, a few thousand words to a lattice."""
-        encoded, slots, hidden = self._read_sentences(batch, self._cache if cached else self._new_cache())
+        encoded, slots, hidden = self._read_sentences(
+            batch, self._cache if cached else self._new_cache()
+        )
         lengths = encoded.lengths[slots]
         cells = np.cumsum(lengths) * len(self._labels)
         bounds = np.flatnonzero(np.diff(cells // _LATTICE_CELLS)) + 1
@@ -98,8 +101,7 @@ class Network:
         for first in range(0, len(words), _WORDS_AT_ONCE):
             group = spellings[first : first + _WORDS_AT_ONCE]
             packing = Packing(np.array([len(word) for word in group]))
-            rows = self._inputs.character_rows(group)[packing.to_flat]
-            forwards, backwards = self._spelling.run(self._character_gates, rows, packing)
+            forwards, backwards = self._spell(group, packing)
             features = [
                 forwards[packing.last],
                 backwards[packing.first],
@@ -111,6 +113,17 @@ class Network:
             letters = np.hstack([forwards, backwards]) @ self._from_character
             letters += (vectors @ self._from_token + self._hidden_bias)[packing.sequence]
             yield vectors, letters[packing.from_flat]
+
+    @cached_property
+    def _character_gates(self) -> Floats:
+        return self._spelling.project(self._characters)
+
+    def _spell(self, words: list[str], packing: Packing) -> tuple[Floats, Floats]:
+        rows = self._inputs.character_rows(words)
+        if not self._inputs.matches:
+            return self._spelling.run(self._character_gates, rows[packing.to_flat], packing)
+        characters = np.hstack([self._characters[rows], self._inputs.matches.features(words)])
+        return self._spelling.run(self._spelling.project(characters), packing.to_flat, packing)
 
     def _mean_of_pieces(self, pieces: list[list[int]]) -> Floats:
         bags = [bag or [0] for bag in pieces]

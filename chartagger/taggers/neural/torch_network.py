@@ -28,6 +28,7 @@ class Features(NamedTuple):
     """A batch. Each distinct word is encoded once; `word_of_token` spreads the results."""
 
     characters: Indices  # [characters of the distinct words]
+    matches: np.typing.NDArray[np.float32] | None  # [those characters, width]
     word_lengths: Indices  # [distinct words]
     words: Indices
     pieces: Indices  # [pieces of the distinct words]
@@ -117,7 +118,8 @@ class TorchNetwork(nn.Module):
         self.pieces = nn.EmbeddingBag(inputs.pieces.get_piece_size(), _EMBEDDING_WIDTH)
         nn.init.normal_(self.words.weight, std=0.1)
         nn.init.normal_(self.pieces.weight, std=0.1)
-        self.spelling = BiLSTM(_CHARACTER_WIDTH, _CHARACTER_STATE)
+        match_width = inputs.matches.width if inputs.matches else 0
+        self.spelling = BiLSTM(_CHARACTER_WIDTH + match_width, _CHARACTER_STATE)
         token_inputs = 2 * (_CHARACTER_STATE + _EMBEDDING_WIDTH + inputs.vectors.width)
         self.token = nn.Linear(token_inputs, _TOKEN_WIDTH)
         self.sentence = nn.ModuleList(
@@ -141,7 +143,10 @@ class TorchNetwork(nn.Module):
             return torch.as_tensor(array, device=self.labels.weight.device)
 
         starts = np.cumsum(batch.word_lengths) - batch.word_lengths
-        letters = self.spelling(self.characters(tensor(batch.characters)), batch.word_lengths, 3)
+        characters = self.characters(tensor(batch.characters))
+        if batch.matches is not None:
+            characters = torch.cat([characters, tensor(batch.matches)], dim=1)
+        letters = self.spelling(characters, batch.word_lengths, 3)
         forwards, backwards = letters.chunk(2, dim=1)
         piece_starts = np.cumsum(batch.piece_counts) - batch.piece_counts
         word_inputs = [

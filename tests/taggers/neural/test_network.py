@@ -10,6 +10,7 @@ import chartagger
 from chartagger.taggers.model import Batch
 from chartagger.taggers.neural import cache, learner
 from chartagger.taggers.neural.batches import Featurizer
+from chartagger.taggers.neural.matches import SegmentMatches
 from chartagger.taggers.neural.options import NeuralOptions
 from chartagger.taggers.neural.vectors import count_vectors
 from chartagger.taggers.tagger import pipeline_of
@@ -131,3 +132,15 @@ def test_chinese_words_are_found_without_spaces(inline):
         epochs=40,
     )
     assert [it.text for it in tagger.tag("我喜欢鱼。").segments] == ["我", "喜欢", "鱼", "。"]
+
+
+def test_a_training_word_is_not_matched_by_its_own_segments():
+    labelled = [("وكتب", ((1, "C"), (3, "V"))), ("كتبه", ((3, "N"), (1, "P")))]
+    matches = SegmentMatches.count(labelled, ["C", "N", "P", "V"])
+
+    def marked(word, **options):
+        return np.argwhere(matches.features([word], **options)).tolist()
+
+    assert marked("فكتبهم") == [[1, 1], [1, 3], [3, 5], [3, 7]]
+    assert marked("وكتب", leave_out=True) == [[1, 1], [3, 5]]
+    assert marked("قلم") == []
