@@ -133,7 +133,7 @@ def quran(stages: Stages) -> Bundle:
         for split in ("train", "dev")
     )
     final = stages.run(
-        "quran", lambda: [train], dev=dev, vectors=stages.vectors(), epochs=12, dropout=0.4
+        "quran", lambda: [train], dev=dev, vectors=stages.vectors(), epochs=12, matches=False
     )
     return pipeline_of(final).bundle
 

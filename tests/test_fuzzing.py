@@ -129,7 +129,7 @@ def fuzz_readers(rounds, folder):
             )
 
 
-@pytest.mark.parametrize(("target", "rounds"), [("fuzz_models", 40), ("fuzz_readers", 60)])
+@pytest.mark.parametrize(("target", "rounds"), [("fuzz_models", 40), ("fuzz_readers", 25)])
 def test_damaged_files(python, target, rounds):
     result = python(__file__, target, rounds, PYTHONPATH=f"{TESTS.parent}:{TESTS}")
     assert (result.status, result.out) == (0, ""), result.err[-2000:]

@@ -55,7 +55,7 @@ def tag(
     dask = import_extra("dask", extra="dask", purpose="tagging with Dask")
     if format:
         formats.writer(format)
-    if not hasattr(texts, "map_partitions") or hasattr(texts, "columns"):
+    if not hasattr(texts, "map_partitions") or getattr(texts, "ndim", 1) > 1:
         raise TypeError(f"expected a Dask bag or one dataframe column, got {type(texts).__name__}")
     # A shipped model's name is all that a worker needs; anything else travels whole.
     named = model is None or (isinstance(model, str) and model in shipped_models())

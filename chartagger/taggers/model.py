@@ -108,6 +108,9 @@ class Model(ABC):
     # What the kind has of: dev, init, resume, beam, nbest, confidence, adapt, explain.
     supports: ClassVar[frozenset[str]] = frozenset()
 
+    # The library that training and adapting need, and the extra that installs it.
+    needs: ClassVar[tuple[str, str] | None] = None
+
     tags: list[str]
 
     @classmethod

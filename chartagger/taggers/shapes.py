@@ -62,7 +62,7 @@ class ShapeRules:
         shown: Counter[str] = Counter()
         for (text, tag), count in Counter((t.text, t.parts[-1].tag) for t in tokens).items():
             shape = shape_of(text)
-            by_shape[shape][tag] += count
+            by_shape[shape][tag] += 1  # distinct tokens, since the rule is for new ones
             if shape not in (*_ALWAYS_WORDS, "latin", "other_script"):
                 shown[_stand_in(text, shape)] += count
         overall = sum(by_shape.values(), Counter())

@@ -11,14 +11,14 @@ from typing import Any
 
 from chartagger import formats
 from chartagger.document import UNTAGGED, Document, Sentence
-from chartagger.errors import ChartaggerError
+from chartagger.errors import ChartaggerError, import_extra
 from chartagger.files import FilePath, check_writable, refuse_overwriting
 from chartagger.formats import Corpus
 from chartagger.progress import notify, track
 from chartagger.taggers.bundle import Bundle
 from chartagger.taggers.examples import UNANALYSED, count_forms, to_examples
 from chartagger.taggers.kinds import model_class
-from chartagger.taggers.model import Batch, Job, make_options, pack_words
+from chartagger.taggers.model import Batch, Job, Model, make_options, pack_words
 from chartagger.taggers.pipeline import untagged_sentences
 from chartagger.taggers.shapes import ShapeRules
 from chartagger.taggers.tagger import Tagger, pipeline_of, tagger_of
@@ -77,6 +77,7 @@ def train_on(
     """`train`, with the caller's way to read a corpus. Mistakes are caught before any is read."""
     model_type = model_class(kind)
     settings = make_options(model_type.Options, options, f"the {kind} kind")
+    _check_installed(model_type, f"training a {kind} model")
     for name, wanted in (("init", init is not None), ("resume", resume)):
         if wanted and name not in model_type.supports:
             raise ChartaggerError(f"the {kind} kind cannot use --{name}: leave it out")
@@ -140,6 +141,7 @@ def adapt(
     if "adapt" not in bundle.model.supports:
         raise ChartaggerError(f"a {bundle.kind} model cannot be adapted: use a neural or hmm model")
     settings = make_options(bundle.model.AdaptOptions, options, f"adapting a {bundle.kind} model")
+    _check_installed(type(bundle.model), f"adapting a {bundle.kind} model")
     paths = [raw] if isinstance(raw, str | os.PathLike) else list(raw)
     for path in paths:
         if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
@@ -159,6 +161,11 @@ def adapt(
     about = {"adapted": adapted, "init": bundle.about}
     model_after = bundle.model.adapt(batches, settings, seed)
     return tagger_of(dataclasses.replace(bundle, model=model_after, about=about))
+
+
+def _check_installed(model_type: type[Model], purpose: str) -> None:
+    if model_type.needs:
+        import_extra(model_type.needs[0], extra=model_type.needs[1], purpose=purpose)
 
 
 def _sentences(documents: Iterable[Document]) -> list[Sentence]:

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from chartagger.errors import import_extra
 from chartagger.labels import Pattern, Reading, Scheme, from_labels
 from chartagger.taggers.maxent import features
 from chartagger.taggers.maxent.space import LabelSpace
@@ -53,6 +52,7 @@ class _Hypothesis(NamedTuple):
 
 class MaxentModel(Model):
     Options = MaxentOptions
+    needs = ("scipy", "maxent")
     supports = frozenset(["beam"])
 
     def __init__(self, tags: list[str], settings: Settings, arrays: Arrays) -> None:
@@ -86,7 +86,6 @@ class MaxentModel(Model):
 
     @classmethod
     def train(cls, job: Job, options: MaxentOptions) -> MaxentModel:
-        import_extra("scipy", extra="maxent", purpose="training a maxent model")
         from chartagger.taggers.maxent.fitting import fit
 
         names, weights = fit(

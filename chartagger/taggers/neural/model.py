@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from chartagger.errors import import_extra
 from chartagger.labels import Reading, Scheme
 from chartagger.taggers.model import (
     Arrays,
@@ -29,6 +28,7 @@ from chartagger.taggers.neural.options import NeuralOptions, SelfTrainingOptions
 class NeuralModel(Model):
     Options = NeuralOptions
     AdaptOptions = SelfTrainingOptions
+    needs = ("torch", "train")
     supports = frozenset(["dev", "init", "resume", "beam", "nbest", "confidence", "adapt"])
 
     def __init__(self, tags: list[str], inputs: Inputs, weights: Arrays, scheme: Scheme) -> None:
@@ -40,7 +40,8 @@ class NeuralModel(Model):
 
     @classmethod
     def train(cls, job: Job, options: NeuralOptions) -> NeuralModel:
-        torch = import_extra("torch", extra="train", purpose="training a neural model")
+        import torch
+
         from chartagger.taggers.neural.fitting import fit
 
         with torch.random.fork_rng(devices=[]):  # the caller keeps its own random state
@@ -49,7 +50,8 @@ class NeuralModel(Model):
     def adapt(
         self, raw: Callable[[], Iterable[Batch]], options: SelfTrainingOptions, seed: int
     ) -> NeuralModel:
-        torch = import_extra("torch", extra="train", purpose="adapting a neural model")
+        import torch
+
         from chartagger.taggers.neural.self_training import self_train
 
         with torch.random.fork_rng(devices=[]):
