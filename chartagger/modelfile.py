@@ -26,6 +26,8 @@ _PREAMBLE = struct.Struct(f"<{len(_MAGIC)}sIQQQ")
 _MAX_JSON_BYTES = 1 << 26
 _DTYPES = ("|u1", "|i1", "<u2", "<i2", "<i4", "<i8", "<f2", "<f4", "<f8")
 _ALIGNMENT = 8
+_ZLIB_HEADER = b"\x78\x9c"
+_WORTH_PACKING = 0.7
 
 
 def save(path: FilePath, header: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> None:
@@ -38,13 +40,28 @@ def save(path: FilePath, header: dict[str, Any], arrays: dict[str, NDArray[Any]]
         blobs.append(little_endian.tobytes() + bytes(-array.nbytes % _ALIGNMENT))
     text = json.dumps(header | {"arrays": layout}, separators=(",", ":")).encode()
     text += b" " * (-len(text) % _ALIGNMENT)
-    data = b"".join(blobs)
-    if len(text) > _MAX_JSON_BYTES or len(text) + len(data) > MAX_UNPACKED_BYTES:
+    size = sum(map(len, blobs))
+    if len(text) > _MAX_JSON_BYTES or len(text) + size > MAX_UNPACKED_BYTES:
         raise ChartaggerError(f"cannot write {path}: the model is larger than the format allows")
-    body = zlib.compress(text + data)
+    body = _compress([text, *blobs])
     with write_atomically(path) as stream:
-        stream.write(_PREAMBLE.pack(_MAGIC, FORMAT_VERSION, len(body), len(text), len(data)))
+        stream.write(_PREAMBLE.pack(_MAGIC, FORMAT_VERSION, len(body), len(text), size))
         stream.write(body)
+
+
+def _compress(blobs: list[bytes]) -> bytes:
+    """One zlib stream. Weights hardly shrink, and load much sooner when stored as they are."""
+
+    def deflate(blob: bytes, level: int, ending: int = zlib.Z_FULL_FLUSH) -> bytes:
+        deflater = zlib.compressobj(level, wbits=-zlib.MAX_WBITS)
+        return deflater.compress(blob) + deflater.flush(ending)
+
+    blocks, checksum = [_ZLIB_HEADER], 1
+    for blob in blobs:
+        packed = deflate(blob, 6)
+        blocks.append(packed if len(packed) < _WORTH_PACKING * len(blob) else deflate(blob, 0))
+        checksum = zlib.adler32(blob, checksum)
+    return b"".join([*blocks, deflate(b"", 0, zlib.Z_FINISH), checksum.to_bytes(4, "big")])
 
 
 @contextlib.contextmanager

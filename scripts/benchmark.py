@@ -1,11 +1,10 @@
-"""Time whole processes against UDPipe 1 on Wikipedia text, and rewrite the tables in docs/speed.md.
+"""Time whole processes against UDPipe 1, and rewrite the tables in docs/speed.md.
 
-Run it on an idle Linux machine with at least two cores.
+Run it on an idle Linux machine with two cores, GNU time and OPENBLAS_NUM_THREADS=1.
 """
 
 from __future__ import annotations
 
-import argparse
 import os
 import statistics
 import subprocess
@@ -17,15 +16,20 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import corpora
+import numpy as np
 from doc_tables import publish
 from experiments import udpipe_model
 
 import chartagger
+from chartagger.taggers.streaming import BlockTagger
+from chartagger.taggers.tagger import pipeline_of
 from chartagger.text.decoding import read_lines
 from chartagger.text.tokens import find_tokens
 
 _SENTENCE = "وسيكتبونها للطلاب في مدرستهم."
 _SIZES = (100_000, 300_000, 1_000_000)
+# Fewer rounds for the longer texts, on which UDPipe takes minutes.
+_ROUNDS = (7, 3, 1, 1)
 _UDPIPE = """
 import sys
 from ufal.udpipe import Model, Pipeline
@@ -42,7 +46,7 @@ class Run(NamedTuple):
     megabytes: int
 
 
-def _paragraphs(words: int) -> Iterator[str]:
+def paragraphs(words: int) -> Iterator[str]:
     """No line comes twice, so that no cache is flattered."""
     seen = set()
     for line in read_lines(corpora.wikipedia()[0]):
@@ -54,7 +58,7 @@ def _paragraphs(words: int) -> Iterator[str]:
             return
 
 
-def _time(command: list[Any], cores: int = 1) -> Run:
+def measure(command: list[Any], cores: int = 1) -> Run:
     """A new process each time, so every cache of words starts cold."""
     pinned = ["taskset", "-c", ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores]))]
     # GNU time measures the memory: a child of this process would inherit its peak.
@@ -72,19 +76,22 @@ def _median(runs: list[Run]) -> Run:
     return Run(statistics.median(it.seconds for it in runs), max(it.megabytes for it in runs))
 
 
-def _tokens(path: Path) -> int:
+def count_tokens(path: Path) -> int:
     return sum(len(find_tokens(line)) for line in read_lines(path))
 
 
-def against_udpipe(texts: dict[str, Path], rounds: int) -> None:
+def against_udpipe(texts: dict[str, Path]) -> None:
     rows = []
-    for name, path in texts.items():
+    for (name, path), rounds in zip(texts.items(), _ROUNDS, strict=True):
         pairs = [
-            (_time(_ours(path)), _time(["-c", _UDPIPE, udpipe_model(), path]))
+            (measure(_ours(path)), measure(["-c", _UDPIPE, udpipe_model(), path]))
             for _ in range(rounds)
         ]
         ratio = statistics.median(theirs.seconds / ours.seconds for ours, theirs in pairs)
-        tokens, runs = _tokens(path), [_median(list(side)) for side in zip(*pairs, strict=True)]
+        tokens, runs = (
+            count_tokens(path),
+            [_median(list(side)) for side in zip(*pairs, strict=True)],
+        )
         cells = [
             cell for it in runs for cell in (it.seconds, int(tokens / it.seconds), it.megabytes)
         ]
@@ -95,27 +102,14 @@ def against_udpipe(texts: dict[str, Path], rounds: int) -> None:
     publish("udpipe", ["input", *columns, "median ratio"], rows)
 
 
-def settings(path: Path, large: Path, rounds: int) -> None:
+def settings(path: Path, large: Path) -> None:
     rows = []
-    for flags in (
-        "--model padt",
-        "--model dialect",
-        "--model quran",
-        "--format inline",
-        "--format jsonl",
-    ):
-        run = _median([_time(_ours(path, *flags.split())) for _ in range(rounds)])
-        rows.append([f"`{flags}`", int(_tokens(path) / run.seconds), run.megabytes])
+    for flags in ("--model padt", "--model dialect", "--model quran", "--format jsonl"):
+        run = measure(_ours(path, *flags.split()))
+        rows.append([f"`{flags}`", int(count_tokens(path) / run.seconds), run.megabytes])
     publish("settings", ["flags", "tokens/s", "MB"], rows)
-    pairs = [
-        [_time(_ours(large, "--workers", n), n).seconds for n in (1, 2)] for _ in range(rounds)
-    ]
-    ratio = statistics.median(one / two for one, two in pairs)
-    publish(
-        "workers",
-        ["one worker, s", "two workers, s", "median ratio"],
-        [[*map(statistics.median, zip(*pairs, strict=True)), ratio]],
-    )
+    one, two = (measure(_ours(large, "--workers", count), count).seconds for count in (1, 2))
+    publish("workers", ["one worker, s", "two workers, s", "ratio"], [[one, two, one / two]])
 
 
 def latency(path: Path) -> None:
@@ -125,29 +119,55 @@ def latency(path: Path) -> None:
         began = time.perf_counter()
         tagger.tag(" ".join(words[first : first + 20]), one_sentence=True)
         times.append(1000 * (time.perf_counter() - began))
-    publish(
-        "latency",
-        ["median, ms", "slowest tenth from, ms"],
-        [[statistics.median(times), statistics.quantiles(times, n=10)[-1]]],
-    )
+    columns = ["20 words: median, ms", "90th percentile, ms", "matrix products, % of the time"]
+    row = [statistics.median(times), statistics.quantiles(times, n=10)[-1], product_share(path)]
+    publish("latency", columns, [row])
+
+
+class _Timed(np.ndarray):  # type: ignore[type-arg]
+    """A weight matrix that adds up the time of its products."""
+
+    seconds = 0.0
+
+    def _product(self, left: Any, right: Any) -> Any:
+        began = time.perf_counter()
+        result = np.asarray(left) @ np.asarray(right)
+        _Timed.seconds += time.perf_counter() - began
+        return result
+
+    def __matmul__(self, other: Any) -> Any:
+        return self._product(self, other)
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return self._product(other, self)
+
+
+def product_share(path: Path) -> float:
+    tagger = BlockTagger(pipeline_of(None).for_output(confidence=False), "conllu")
+    network = vars(tagger.pipeline.bundle.model)["network"]
+    for layer in (network, network._spelling, *network._sentence):
+        for name, value in list(vars(layer).items()):
+            if name in ("_token", "_labels") or name.startswith("_from_"):
+                setattr(layer, name, value.view(_Timed))
+    began = time.perf_counter()
+    for block in tagger.blocks(path, None):
+        tagger(block)
+    return 100 * _Timed.seconds / (time.perf_counter() - began)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3)
-    rounds = parser.parse_args().rounds
     with tempfile.TemporaryDirectory() as folder:
         texts = {
             name: Path(folder) / name
             for name in ("1 sentence", *(f"{it:,} words" for it in _SIZES))
         }
         for path, lines in zip(
-            texts.values(), ([_SENTENCE], *map(_paragraphs, _SIZES)), strict=True
+            texts.values(), ([_SENTENCE], *map(paragraphs, _SIZES)), strict=True
         ):
             path.write_text("".join(lines), encoding="utf-8")
         latency(texts["100,000 words"])
-        against_udpipe(texts, rounds)
-        settings(texts["300,000 words"], texts["1,000,000 words"], rounds)
+        against_udpipe(texts)
+        settings(texts["300,000 words"], texts["1,000,000 words"])
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import importlib
 import os
 import signal
@@ -86,8 +87,12 @@ def start() -> NoReturn:
     if sys.argv[1:2] == ["tag"]:
         # The matrices are too small to gain from threads; --workers uses more cores.
         os.environ.update(ONE_BLAS_THREAD | os.environ)
+        # Tagging makes no reference cycles, so the collector would only cost time.
+        gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     # A polite kill then unwinds like Ctrl-C, and leaves no partial file behind.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    sys.exit(main())
+    status = main()
+    gc.freeze()  # spares the last collection a walk over the model's tables
+    sys.exit(status)

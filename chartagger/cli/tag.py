@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import gc
 import sys
 from collections.abc import Iterator
 
@@ -73,8 +72,6 @@ def run(options: argparse.Namespace) -> None:
     tracked = (
         blocks() if quiet else track(blocks(), "tagging", unit="chars", size=lambda b: len(b.text))
     )
-    # Tagging makes no reference cycles, so the collector would only cost time.
-    gc.set_threshold(200_000)
     outputs = map_in_order(tagger, tracked, options.workers, live=STANDARD_STREAM in paths)
     write_text(options.output, tagger.writer.assemble(outputs))
 

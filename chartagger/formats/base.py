@@ -54,7 +54,7 @@ class Source:
 
 
 class Piece(NamedTuple):
-    """Some sentences of the output, not yet numbered, and the tags in them."""
+    """Some sentences of the output, not yet numbered, and their tags if the footer needs them."""
 
     sentences: list[str]
     tags: set[str]
@@ -68,7 +68,7 @@ class Writer:
     sentence: Callable[[Sentence, bool], str]
     header: str = ""
     # Given the tags that were written.
-    footer: Callable[[set[str]], str] = lambda tags: ""
+    footer: Callable[[set[str]], str] | None = None
     # Adds the sentence's number in the output, which only the collecting process knows.
     numbered: Callable[[int, str], str] = lambda number, text: text
     # One output line for each sentence, and so for an empty one too.
@@ -78,7 +78,7 @@ class Writer:
 
     def piece(self, sentences: Iterable[Sentence], *, universal: bool) -> Piece:
         kept = [sentence for sentence in sentences if sentence.tokens or self.one_line]
-        analyses = {token.parts for sentence in kept for token in sentence.tokens}
+        analyses = {token.parts for sentence in kept if self.footer for token in sentence.tokens}
         tags = {part.tag for parts in analyses for part in parts}
         return Piece([self.sentence(sentence, universal) for sentence in kept], tags)
 
@@ -91,7 +91,10 @@ class Writer:
             yield header + self.join(piece, count + 1)
             header, count = "", count + len(piece.sentences)
             tags |= piece.tags
-        yield header + self.footer(tags)
+        yield header + self.ending(tags)
+
+    def ending(self, tags: set[str]) -> str:
+        return self.footer(tags) if self.footer else ""
 
     def join(self, piece: Piece, first_number: int) -> str:
         return "".join(itertools.starmap(self.numbered, enumerate(piece.sentences, first_number)))

@@ -159,7 +159,7 @@ class _Parts:
         ):
             self._path(stale).unlink()
             self._record_path(stale).unlink(missing_ok=True)
-        if ending := self._writer.header * (not count) + self._writer.footer(self._tags):
+        if ending := self._writer.header * (not count) + self._writer.ending(self._tags):
             write_text(self._path(count + 1), [ending])
         notify(
             f"{self._folder}: wrote {self._written} parts and kept {self._skipped} finished ones"

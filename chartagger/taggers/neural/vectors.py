@@ -47,8 +47,8 @@ class WordVectors:
         if "stems" not in arrays:
             stems = [0, *(self._stem_row(word, row) for word, row in self._rows.items())]
             self.arrays = arrays | {"stems": np.array(stems, np.int32)}
-        self._stems: list[int] = self.arrays["stems"].astype(np.uint32).tolist()
-        if len(self._stems) != len(self._codes) or max(self._stems) >= len(self._codes):
+        self._stems = self.arrays["stems"].astype(np.uint32).ravel()
+        if len(self._stems) != len(self._codes) or self._stems.max() >= len(self._codes):
             raise ValueError("the stems do not match the word vectors")
 
     @classmethod
@@ -61,7 +61,7 @@ class WordVectors:
         """The rows of the word and of its longest stem that is commoner than the word."""
         word = fold(word)
         own = self._rows.get(word, 0)
-        return own, self._stems[own] if own else self._stem_row(word, len(self._codes))
+        return own, self._stems.item(own) if own else self._stem_row(word, len(self._codes))
 
     def _stem_row(self, word: str, limit: int) -> int:
         find, size = self._rows.get, len(word)

@@ -1,4 +1,4 @@
-"""Running one function over a stream of items in several processes, in order.
+"""Worker processes.
 
 The workers are fresh interpreters that talk over pipes. Unlike `multiprocessing`'s, they never
 import the caller's script, and get their one BLAS thread without a change to its environment.
@@ -13,54 +13,22 @@ import queue
 import subprocess
 import sys
 import threading
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from chartagger.errors import ChartaggerError
+from chartagger.workers import ONE_BLAS_THREAD
 
-Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-ONE_BLAS_THREAD = dict.fromkeys(
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
-)
 _START = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); "
-    "sys.path[:] = sys.argv[1:]; from chartagger.workers import serve; serve()"
+    "sys.path[:] = sys.argv[1:]; from chartagger.workers.pool import serve; serve()"
 )
-_ITEMS_AHEAD = 3
 
 
-def map_in_order(
-    function: Callable[[Item], Result], items: Iterable[Item], workers: int, *, live: bool = False
-) -> Iterator[Result]:
-    """`map`, with a bounded number of items under way.
-
-    With `live` the items are read in a thread, so that a slow source holds back no result.
-    """
-    if workers == 1:
-        yield from map(function, items)
-        return
-    with _Pool(function, workers) as pool:
-        futures = map(pool.submit, items)
-        ahead = workers * _ITEMS_AHEAD
-        for future in _read_ahead(futures, ahead) if live else look_ahead(futures, ahead):
-            yield future.result()
-
-
-def look_ahead(items: Iterable[Item], count: int) -> Iterator[Item]:
-    """The items, each given out only when `count` more have been made."""
-    pending: deque[Item] = deque()
-    for item in items:
-        pending.append(item)
-        if len(pending) > count:
-            yield pending.popleft()
-    yield from pending
-
-
-def _read_ahead(futures: Iterable[Future[Result]], count: int) -> Iterator[Future[Result]]:
+def read_ahead(futures: Iterable[Future[Result]], count: int) -> Iterator[Future[Result]]:
     ready: queue.Queue[Future[Result] | None] = queue.Queue(count)
 
     def feed() -> None:
@@ -114,7 +82,7 @@ class _Worker:
             pass
 
 
-class _Pool(contextlib.AbstractContextManager["_Pool"]):
+class Pool(contextlib.AbstractContextManager["Pool"]):
     def __init__(self, function: Callable[[Any], Any], size: int) -> None:
         self._workers = [_Worker() for _ in range(size)]
         self._function = pickle.dumps(function)
