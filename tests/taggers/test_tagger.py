@@ -174,5 +174,7 @@ print(sorted(heavy), before == dict(os.environ))
 
 
 def test_one_frequent_oddity_does_not_set_the_tag_of_new_numbers(inline):
-    corpus = inline("في/P 0/PUNC\n" * 50 + "".join(f"في/P {number}/NUM\n" for number in range(10, 22)))
+    corpus = inline(
+        "في/P 0/PUNC\n" * 50 + "".join(f"في/P {number}/NUM\n" for number in range(10, 22))
+    )
     assert tags(chartagger.train(corpus, kind="frequent").tag("0 777")) == [["PUNC"], ["NUM"]]
