@@ -124,7 +124,7 @@ def latency(path: Path) -> None:
     publish("latency", columns, [row])
 
 
-class _Timed(np.ndarray):  # type: ignore[type-arg]
+class _Timed(np.ndarray):
     """A weight matrix that adds up the time of its products."""
 
     seconds = 0.0

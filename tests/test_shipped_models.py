@@ -82,7 +82,7 @@ def test_the_default_model_on_everyday_text(tagger, text, word, expected):
     ("name", "gold", "least"),
     [
         ("padt", lambda: corpora.padt("dev"), 96.0),
-        ("dialect", lambda: corpora.tweets("dev"), 87.9),
+        ("dialect", lambda: corpora.tweets("dev"), 88.2),
         ("quran", lambda: corpora.quran("dev", "simple-clean"), 92.5),
     ],
 )

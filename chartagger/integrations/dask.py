@@ -60,14 +60,13 @@ def tag(
     # A shipped model's name is all that a worker needs; anything else travels whole.
     named = model is None or (isinstance(model, str) and model in shipped_models())
     content = model if named or isinstance(model, Tagger) else load(model)
-    parcel = dask.delayed(
-        Parcel(pickle.dumps(_Named(content) if named else content)), pure=True, traverse=False
-    )
+    parcel = Parcel(pickle.dumps(_Named(content) if named else content))
     if hasattr(texts, "dtype"):
         return texts.map_partitions(
             _tag_series, parcel, format, one_sentence, meta=(texts.name, object)
         )
-    return texts.map_partitions(_tag_texts, parcel, format, one_sentence)
+    shared = dask.delayed(parcel, pure=True, traverse=False)
+    return texts.map_partitions(_tag_texts, shared, format, one_sentence)
 
 
 class _Named:
