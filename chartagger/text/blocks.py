@@ -11,7 +11,7 @@ from chartagger.text.tokens import Span, find_tokens
 
 BLOCK_CHARACTERS = 60_000
 # A sentence or line that grows past this is cut at a space.
-MAX_SENTENCE_CHARACTERS = 200_000
+MAX_SENTENCE_CHARACTERS = 130_000
 
 _LINE = re.compile("([^\r\n]*)(?:\r\n|\r|\n|\\Z)")
 _UP_TO_LAST_SPACE = re.compile(r".*\s(?=\S)", re.DOTALL)

@@ -25,11 +25,12 @@ from chartagger.taggers.model import (
     pack_words,
     unpack_words,
 )
-from chartagger.taggers.packing import ranges
 
 Scores = NDArray[np.float64]
 
 DEFAULT_BEAM = 5
+# Far above any trained score. Five such terms cannot overflow an exponential.
+_MAX_SCORE = 100
 
 
 @dataclass(frozen=True)
@@ -60,26 +61,18 @@ class MaxentModel(Model):
         self._settings, self._arrays = settings, arrays
         self.space = LabelSpace(tags, settings["scheme"])
         self._ids = {name: n for n, name in enumerate(unpack_words(arrays["features"]))}
-        self._starts = arrays["starts"].astype(np.intp)
-        self._labels, self._weights = (
-            arrays["labels"].astype(np.intp),
-            arrays["weights"].astype(float),
-        )
-        bounds_fit = len(self._starts) == len(self._ids) + 1 and (np.diff(self._starts) >= 0).all()
-        sizes = {
-            self._starts[-1] - self._starts[0],
-            self._starts[-1],
-            len(self._labels),
-            len(self._weights),
-        }
-        labels_fit = ((self._labels >= 0) & (self._labels < self.space.space)).all()
-        if not (bounds_fit and labels_fit and len(sizes) == 1 and np.isfinite(self._weights).all()):
+        # The last row, all zeros, is for features that training did not have.
+        self._weights = np.zeros((len(self._ids) + 1, self.space.space), np.float32)
+        rows = np.searchsorted(arrays["starts"], np.arange(len(arrays["labels"])), side="right") - 1
+        self._weights[rows, arrays["labels"]] = arrays["weights"]
+        if len(arrays["starts"]) != len(self._weights) or not np.isfinite(arrays["weights"]).all():
             raise ValueError("the weights do not match the features")
         previous, self._earlier = (
             self.scores([features.label_features(back, name) for name in self.space.names])
             for back in (1, 2)
         )
         self._previous = np.where(self.space.admissible, previous, -np.inf)
+        self._read = functools.lru_cache(1 << 14)(self._reading_of)
         self._word_tag_scores = functools.lru_cache(1 << 12)(
             lambda word_tags: self.scores([features.word_tag_features(*word_tags)])[0]
         )
@@ -111,15 +104,10 @@ class MaxentModel(Model):
         return cls(tags, settings, arrays)
 
     def scores(self, rows: Sequence[Sequence[str]]) -> Scores:
-        """[rows, labels]: the summed weights of each row of feature names."""
-        ids = np.array([self._ids.get(name, -1) for row in rows for name in row])
-        owners = np.repeat(np.arange(len(rows)), [len(row) for row in rows])[ids >= 0]
-        ids = ids[ids >= 0]
-        sizes = self._starts[ids + 1] - self._starts[ids]
-        entries, count = ranges(self._starts[ids], sizes), self.space.space
-        cells = np.repeat(owners, sizes) * count + self._labels[entries]
-        sums = np.bincount(cells, self._weights[entries], len(rows) * count)
-        return sums.reshape(-1, count).astype(float)
+        """[rows, labels]: the summed weights of each row of feature names, all of one length."""
+        ids = [self._ids.get(name, -1) for row in rows for name in row]
+        weights = self._weights.take(ids, axis=0).reshape(len(rows), -1, self.space.space)
+        return np.clip(weights.sum(axis=1), -_MAX_SCORE, _MAX_SCORE).astype(float)
 
     def decode(self, batch: Batch, search: Search) -> Decoded:
         width = search.beam or DEFAULT_BEAM
@@ -159,38 +147,41 @@ class MaxentModel(Model):
     ) -> list[_Hypothesis]:
         """Carry the beam over one word, a character at a time."""
         totals = np.array([it.score for it in beam])
-        earlier = np.array([it.last_label for it in beam])
         previous = np.full(len(beam), self.space.space)
         history = np.array([self._word_tag_scores(it.word_tags) for it in beam])
-        paths: list[tuple[int, ...]] = [(origin,) for origin in range(len(beam))]
+        # What each hypothesis adds to the next character's scores, besides its last label.
+        carried = history + self._earlier.take([it.last_label for it in beam], axis=0)
+        steps = []
         for place, character in enumerate(scores):
-            options = self._previous[int(place + 1 == len(scores))][previous]
-            options += self._earlier[earlier] + history + character
-            options -= options.max(axis=1, keepdims=True)
+            options = self._previous[int(place + 1 == len(scores))].take(previous, axis=0)
+            options += carried
+            options += character
             options += (totals - np.log(np.exp(options).sum(axis=1)))[:, None]
             if allowed is not None:
                 options[:, ~allowed[place]] = -np.inf
             flat = options.ravel()
-            alive = np.flatnonzero(flat > -np.inf)
-            kept = alive[np.argsort(-flat[alive], kind="stable")[:width]]
+            alive = (flat > -np.inf).nonzero()[0]
+            kept = alive[(-flat[alive]).argsort(kind="stable")[:width]]
             parents, labels = np.divmod(kept, self.space.space)
-            totals, earlier, previous, history = (
-                flat[kept],
-                previous[parents],
-                labels,
-                history[parents],
-            )
-            paths = [
-                (*paths[at], label)
-                for at, label in zip(parents.tolist(), labels.tolist(), strict=True)
-            ]
-        # Of two hypotheses that no later feature can tell apart, only the better can win.
+            history = history.take(parents, axis=0)
+            carried = history + self._earlier.take(previous[parents], axis=0)
+            totals, previous = flat[kept], labels
+            steps.append((parents.tolist(), labels.tolist()))
         merged: dict[tuple[int, tuple[str, str]], _Hypothesis] = {}
-        for total, (origin, *path) in zip(totals.tolist(), paths, strict=True):
-            reading = from_labels(self.space.labels[label] for label in path)
-            word_tags = ("+".join(tag for _, tag in reading), beam[origin].word_tags[0])
-            merged.setdefault(
-                (path[-1], word_tags),
-                _Hypothesis(total, path[-1], word_tags, reading, beam[origin]),
-            )
+        for origin, total in enumerate(totals.tolist()):
+            path = []
+            for came_from, chosen in reversed(steps):
+                path.append(chosen[origin])
+                origin = came_from[origin]
+            reading, compound_tag = self._read(tuple(path[::-1]))
+            word_tags = (compound_tag, beam[origin].word_tags[0])
+            # Of two hypotheses that no later feature can tell apart, only the better can win.
+            if (path[0], word_tags) not in merged:
+                merged[path[0], word_tags] = _Hypothesis(
+                    total, path[0], word_tags, reading, beam[origin]
+                )
         return list(merged.values())
+
+    def _reading_of(self, path: tuple[int, ...]) -> tuple[Reading, str]:
+        reading = from_labels(self.space.labels[label] for label in path)
+        return reading, "+".join(tag for _, tag in reading)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from chartagger.taggers.neural.lstm import Floats
-from chartagger.taggers.packing import Indices
+from chartagger.taggers.neural.packing import Indices
 
 _MAX_WORDS = 32_000
 _MAX_CHARACTERS = 200_000

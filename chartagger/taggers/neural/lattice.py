@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from chartagger.labels import POSITIONS, Pattern, Reading, positions
 from chartagger.taggers.model import Ranked
-from chartagger.taggers.packing import Indices, Packing
+from chartagger.taggers.neural.packing import Indices, Packing
 
 Floats = NDArray[np.float32]
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chartagger.taggers.model import Arrays
-from chartagger.taggers.packing import Indices, Packing
+from chartagger.taggers.neural.packing import Indices, Packing
 
 Floats = NDArray[np.float32]
 

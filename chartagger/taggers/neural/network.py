@@ -15,7 +15,7 @@ from chartagger.taggers.neural.cache import EncodedWords, WordCache
 from chartagger.taggers.neural.inputs import Inputs, spelling
 from chartagger.taggers.neural.lattice import Lattice, Transitions
 from chartagger.taggers.neural.lstm import BiLSTM, Floats
-from chartagger.taggers.packing import Indices, Packing
+from chartagger.taggers.neural.packing import Indices, Packing
 
 # IOB is IOBES with E scored as I and S as B, so one lattice serves both.
 IOBES_COLUMNS: dict[Scheme, list[int]] = {"iobes": [0, 1, 2, 3], "iob": [0, 1, 1, 0]}

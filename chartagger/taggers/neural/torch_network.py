@@ -12,7 +12,7 @@ from torch import Tensor, nn
 from chartagger.labels import POSITIONS, Scheme
 from chartagger.taggers.neural.inputs import Inputs
 from chartagger.taggers.neural.network import IOBES_COLUMNS
-from chartagger.taggers.packing import Indices, Packing, ranges
+from chartagger.taggers.neural.packing import Indices, Packing, ranges
 
 _CHARACTER_WIDTH = 32
 _CHARACTER_STATE = 64

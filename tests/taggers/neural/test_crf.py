@@ -6,8 +6,8 @@ import torch
 
 from chartagger.labels import follows, from_labels, label_set, may_follow
 from chartagger.taggers.neural.lattice import Lattice, Transitions, allowed_labels
+from chartagger.taggers.neural.packing import Packing
 from chartagger.taggers.neural.torch_network import CRF
-from chartagger.taggers.packing import Packing
 
 TAGS = ["A", "B", "C"]
 LABELS = label_set(TAGS)
