@@ -107,7 +107,7 @@ class MaxentModel(Model):
         """[rows, labels]: the summed weights of each row of feature names, all of one length."""
         ids = [self._ids.get(name, -1) for row in rows for name in row]
         weights = self._weights.take(ids, axis=0).reshape(len(rows), -1, self.space.space)
-        return np.clip(weights.sum(axis=1), -_MAX_SCORE, _MAX_SCORE).astype(float)
+        return np.asarray(np.clip(weights.sum(axis=1), -_MAX_SCORE, _MAX_SCORE), float)
 
     def decode(self, batch: Batch, search: Search) -> Decoded:
         width = search.beam or DEFAULT_BEAM
