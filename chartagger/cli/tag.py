@@ -48,12 +48,12 @@ def run(options: argparse.Namespace) -> None:
     for path in paths:
         check_readable(path)
     refuse_overwriting(options.output, [*paths, options.lexicon, options.model])
+    if options.scheduler and (not options.files or STANDARD_STREAM in paths or not options.output):
+        raise ChartaggerError("--scheduler needs input files, and -o with a folder")
     tagger = _block_tagger(options)
     if options.scheduler:
         from chartagger.integrations.cluster import tag_files
 
-        if not options.files or STANDARD_STREAM in paths or not options.output:
-            raise ChartaggerError("--scheduler needs input files, and -o with a folder")
         tag_files(tagger, paths, options.output, options.scheduler, options.encoding)
         return
     if paths == [STANDARD_STREAM] and sys.stdin.isatty():

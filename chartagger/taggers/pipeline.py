@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import functools
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from itertools import accumulate, compress, pairwise
+from typing import Any, NamedTuple, TypeVar
 
 from chartagger.document import Part, Parts, Sentence, Token
 from chartagger.errors import ChartaggerError
@@ -22,7 +22,9 @@ from chartagger.text.normalize import normalize, normalize_with_origins, to_writ
 from chartagger.text.sentences import find_sentences
 from chartagger.text.tokens import Span, find_tokens
 
-_REMEMBERED_TOKENS = 1 << 16
+Key = TypeVar("Key")
+
+_REMEMBERED_TOKENS = 24_000
 
 
 class _Plan(NamedTuple):
@@ -59,42 +61,44 @@ class Pipeline:
     def tag(self, sentences: Sequence[Sentence]) -> None:
         """Give each token its analysis."""
         tokens = [token for sentence in sentences for token in sentence.tokens]
-        plans = [self._plan(token.text) for token in tokens]
-        batch, shown = _to_batch(sentences, tokens, plans)
-        decoded = decode_in_windows(self.bundle.model, batch, self.search)
-        parts = self._parts
-        for token, reading in zip(shown, decoded.readings, strict=True):
-            token.parts = parts(token.text, reading)
-        for token, confidence in zip(shown, decoded.confidences or (), strict=False):
-            token.confidence = confidence
-        for token, ranked in zip(shown, decoded.ranked or (), strict=False):
-            chances: dict[Parts, float] = {}
-            for reading, chance in ranked:
-                analysis = parts(token.text, reading)
-                chances[analysis] = chances.get(analysis, 0) + chance
-            token.ranked_parts = tuple(chances.items())
-        if len(shown) < len(tokens):
-            sure = self.search.confidence and "confidence" in self.bundle.model.supports
-            for token, plan in zip(tokens, plans, strict=True):
-                if not plan.word and plan.parts:
-                    token.parts, token.confidence = plan.parts, 1.0 if sure else None
-                    token.ranked_parts = ((plan.parts, 1.0),) if self.search.nbest else ()
+        texts = [token.text for token in tokens]
+        self._decode(sentences, tokens, list(map(self._plan, texts)), texts, self._parts)
 
     def retag(self, sentences: Sequence[Sentence]) -> None:
         """Keep each token's cuts and forms, and choose only its tags."""
         tokens = [token for sentence in sentences for token in sentence.tokens]
-        plans = [self._plan_given_cuts(token) for token in tokens]
-        batch, shown = _to_batch(sentences, tokens, plans)
-        decoded = decode_in_windows(self.bundle.model, batch, self.search)
-        for token, plan in zip(tokens, plans, strict=True):
-            if not plan.word and plan.parts:
-                token.parts = _with_tags(token, ((0, plan.parts[-1].tag),))
-        for token, confidence in zip(shown, decoded.confidences or (), strict=False):
+        plans = list(map(self._plan_given_cuts, tokens))
+        self._decode(sentences, tokens, plans, tokens, _with_tags)
+
+    def _decode(
+        self,
+        sentences: Sequence[Sentence],
+        tokens: list[Token],
+        plans: list[_Plan],
+        keys: list[Key],
+        parts_of: Callable[[Key, Reading], Parts],
+    ) -> None:
+        """Fill in the tokens. `parts_of` turns a token's key and a reading into an analysis."""
+        words = [plan[0] for plan in plans]
+        decoded = decode_in_windows(self.bundle.model, _to_batch(sentences, plans), self.search)
+        if "" in words:
+            sure = self.search.confidence and "confidence" in self.bundle.model.supports
+            for token, plan, key in zip(tokens, plans, keys, strict=True):
+                if not plan.word and plan.parts:
+                    token.parts = parts_of(key, ((0, plan.parts[-1].tag),))
+                    token.confidence = 1.0 if sure else None
+                    token.ranked_parts = ((token.parts, 1.0),) if self.search.nbest else ()
+            tokens, keys = list(compress(tokens, words)), list(compress(keys, words))
+        for token, key, ranked in zip(tokens, keys, decoded.ranked or (), strict=False):
+            chances: dict[Parts, float] = {}
+            for reading, chance in ranked:
+                analysis = parts_of(key, reading)
+                chances[analysis] = chances.get(analysis, 0) + chance
+            token.ranked_parts = tuple(chances.items())
+        for token, parts in zip(tokens, map(parts_of, keys, decoded.readings), strict=True):
+            token.parts = parts
+        for token, confidence in zip(tokens, decoded.confidences or (), strict=False):
             token.confidence = confidence
-        for token, ranked in zip(shown, decoded.ranked or (), strict=False):
-            token.ranked_parts = tuple((_with_tags(token, it), chance) for it, chance in ranked)
-        for token, reading in zip(shown, decoded.readings, strict=True):
-            token.parts = _with_tags(token, reading)
 
     def explain(self, sentence: Sentence, *, given_cuts: bool = False) -> list[str | None]:
         """For each segment of a tagged sentence, the rule that gave its tag, if any did."""
@@ -105,7 +109,7 @@ class Pipeline:
             )
         tokens = sentence.tokens
         plans = [self._plan_given_cuts(it) if given_cuts else self._plan(it.text) for it in tokens]
-        explained = iter(self.bundle.model.explain(_to_batch([sentence], tokens, plans)[0]))
+        explained = iter(self.bundle.model.explain(_to_batch([sentence], plans)))
         rules: list[str | None] = []
         for token, plan in zip(tokens, plans, strict=True):
             own = next(explained) if plan.word else []
@@ -115,7 +119,7 @@ class Pipeline:
     def batch(self, sentences: Sequence[Sentence]) -> Batch:
         """What the model is shown of these sentences."""
         tokens = [token for sentence in sentences for token in sentence.tokens]
-        return _to_batch(sentences, tokens, [self._plan(token.text) for token in tokens])[0]
+        return _to_batch(sentences, [self._plan(token.text) for token in tokens])
 
     def _make_plan(self, text: str) -> _Plan:
         view = self.bundle.shapes.view(text)
@@ -156,7 +160,7 @@ class Pipeline:
 def untagged_sentences(text: str, offset: int, *, split: bool) -> Iterator[Sentence]:
     spans = find_tokens(text)
     ends = find_sentences(text, spans) if split else [len(spans)] * bool(spans)
-    for first, last in itertools.pairwise([0, *ends]):
+    for first, last in pairwise([0, *ends]):
         yield _sentence(text, offset, spans[first:last])
 
 
@@ -165,18 +169,15 @@ def _sentence(text: str, offset: int, spans: list[Span]) -> Sentence:
     return Sentence(text[spans[0][0] : spans[-1][1]], tokens[0].start, tokens)
 
 
-def _to_batch(
-    sentences: Sequence[Sentence], tokens: list[Token], plans: list[_Plan]
-) -> tuple[Batch, list[Token]]:
+def _to_batch(sentences: Sequence[Sentence], plans: list[_Plan]) -> Batch:
     words = [plan[0] for plan in plans]
     lengths = [len(sentence.tokens) for sentence in sentences]
     if "" in words:
-        bounds = itertools.pairwise(itertools.accumulate(lengths, initial=0))
+        bounds = pairwise(accumulate(lengths, initial=0))
         lengths = [end - start - words[start:end].count("") for start, end in bounds]
-        tokens, plans = (list(itertools.compress(items, words)) for items in (tokens, plans))  # type: ignore[assignment]
-        words = list(filter(None, words))
+        plans, words = list(compress(plans, words)), list(filter(None, words))
     patterns = {index: plan[1] for index, plan in enumerate(plans) if plan[1]}
-    return Batch(words, list(filter(None, lengths)), patterns), tokens
+    return Batch(words, list(filter(None, lengths)), patterns)
 
 
 def _one_part(text: str, tag: str) -> Parts:
@@ -190,6 +191,6 @@ def _with_tags(token: Token, reading: Reading) -> Parts:
     if len(reading) == len(token.parts):
         places: Sequence[int] = range(len(reading))
     else:
-        lettered = itertools.accumulate(map(bool, normal_lengths(token.text, token.parts)))
+        lettered = accumulate(map(bool, normal_lengths(token.text, token.parts)))
         places = [min(max(count, 1), len(reading)) - 1 for count in lettered]
     return tuple(p._replace(tag=reading[at][1]) for p, at in zip(token.parts, places, strict=True))

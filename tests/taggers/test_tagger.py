@@ -178,3 +178,11 @@ def test_one_frequent_oddity_does_not_set_the_tag_of_new_numbers(inline):
         "في/P 0/PUNC\n" * 50 + "".join(f"في/P {number}/NUM\n" for number in range(10, 22))
     )
     assert tags(chartagger.train(corpus, kind="frequent").tag("0 777")) == [["PUNC"], ["NUM"]]
+
+
+def test_a_token_tagged_by_rule_is_certain_whether_or_not_its_cuts_are_given():
+    tagger, texts = chartagger.load(nbest=2), ["زرنا", "@sami", "a" * 300]
+    for sentence in (tagger.tag_tokens(texts), tagger.tag_segments([it] for it in texts)):
+        for token in sentence.tokens[1:]:
+            assert token.confidence == 1
+            assert [(it.segments, it.probability) for it in token.nbest] == [(token.segments, 1)]
