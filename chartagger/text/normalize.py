@@ -21,7 +21,7 @@ _COMPOSED = {
     "ى\u0654": "ئ",
     _PERSIAN_YEH + "\u0654": "ئ",
 }
-_PLAIN = re.compile("[\u0621-\u063a\u0641-\u064a]+")
+_PLAIN = re.compile("(?:([\u0621-\u063a\u0641-\u064a])(?!\\1\\1))+")
 _STRETCH = re.compile("([\u0621-\u064a])\\1{2,}")
 # Persian keyboards have one key for ي and ى. These common words can only end in ى.
 _ENDS_IN_ALEF_MAQSURA = re.compile(
@@ -48,7 +48,7 @@ _SIMPLIFIED = CharacterMap(_simplify)
 
 def is_plain(word: str) -> bool:
     """Whether this is an Arabic word in its normal spelling, as most tokens are."""
-    return bool(_PLAIN.fullmatch(word)) and not _STRETCH.search(word)
+    return _PLAIN.fullmatch(word) is not None
 
 
 def normalize(word: str) -> str:

@@ -15,8 +15,9 @@ CONTEXT_TOKENS = 4
 
 _FINAL_MARKS = ".؟!?…۔。！？"
 _BLANK_LINE = (
-    "(?:\r\n|\r(?!\n)|[\n\x85\u2028])[^\\S\r\n\x85\u2028]*"
-    "(?:[\u200b-\u200f\ufeff][^\\S\r\n\x85\u2028]*)*[\r\n\x85\u2028]|\u2029"
+    # Starting with one class of characters lets the search skip ahead to them.
+    "[\r\n\x85\u2028\u2029](?:(?<=\u2029)|(?:(?<=\r)\n|(?<=\r)(?!\n)|(?<!\r))"
+    "[^\\S\r\n\x85\u2028]*(?:[\u200b-\u200f\ufeff][^\\S\r\n\x85\u2028]*)*[\r\n\x85\u2028])"
 )
 _PARAGRAPH_BREAK = re.compile(_BLANK_LINE)
 _POSSIBLE_END = re.compile(f"[{_FINAL_MARKS}]")

@@ -7,11 +7,13 @@ holds in any spelling.
 
 from __future__ import annotations
 
+import itertools
 import re
 import unicodedata
 from typing import Literal, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chartagger.text.characters import ARABIC_LETTER, CharacterMap, is_invisible, is_mark, is_space
 
@@ -67,6 +69,8 @@ def _stand_in(char: str) -> str:
 
 
 _SHADOW = CharacterMap(_stand_in)
+# From this length on, an array does the work of `str.translate` sooner.
+_LONG_TEXT = 1000
 
 _LATIN = f"A-Za-z{_ACCENTED}"
 _LETTER = f"{_LATIN}{_ARABIC}{_OTHER_SCRIPT}"
@@ -92,15 +96,32 @@ _RULES: dict[Shape, str] = {
     "punctuation": "\\.{2,}|[!?؟]{2,}|-{2,}|،{2,}",
     "symbol": "[^ ]",
 }
-_TOKEN = re.compile("|".join(f"(?P<{shape}>{rule})" for shape, rule in _RULES.items()))
+_ANY_RULE = "|".join(f"(?P<{shape}>{rule})" for shape, rule in _RULES.items())
+# Without the look ahead, every rule would be tried on every space.
+_TOKEN = re.compile(f"(?=[^ ])(?:{_ANY_RULE})")
 
 _SKIPPED = re.compile(f"[{_MARK}{_INVISIBLE}{_JOINER}]")
 _JOINED_EMOJI = re.compile(f"({_EMOJI}{_MARK}{{0,8}}){_JOINER}(?={_EMOJI})")
 _MARK_WITHOUT_BASE = re.compile(f"( {_INVISIBLE}*){_MARK}")
 
 
+def _code_points(text: str) -> NDArray[np.uint32]:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
+
+
+def _stand_ins(text: str) -> str:
+    if len(text) < _LONG_TEXT:
+        return text.translate(_SHADOW)
+    codes = _code_points(text)
+    table = np.zeros(codes.max() + 1, "<u4")
+    table[codes] = 1
+    present = np.flatnonzero(table)
+    table[present] = [ord(_SHADOW[code]) for code in present.tolist()]
+    return table.take(codes).tobytes().decode("utf-32-le")
+
+
 def _shadow(text: str) -> str:
-    shadow = text.translate(_SHADOW)
+    shadow = _stand_ins(text)
     if _JOINER in shadow:
         shadow = _JOINED_EMOJI.sub(f"\\1{_EMOJI_JOINER}", shadow).replace(_JOINER, _INVISIBLE)
     if _MARK in shadow:
@@ -115,11 +136,12 @@ def find_tokens(text: str) -> list[Span]:
     spans = [match.span() for match in _TOKEN.finditer(bare)]
     if len(bare) == len(shadow) or not spans:
         return spans
-    codes = np.frombuffer(shadow.encode("utf-32-le"), "<u4")
+    codes = _code_points(shadow)
     visible = codes != ord(_INVISIBLE)
     kept = np.append(np.flatnonzero(visible & (codes != ord(_MARK))), len(codes))
     last_visible = np.maximum.accumulate(np.where(visible, np.arange(len(codes)), 0))
-    starts, next_kept = kept[np.array(spans)].T
+    edges = np.fromiter(itertools.chain.from_iterable(spans), np.intp)
+    starts, next_kept = kept[edges].reshape(-1, 2).T
     return list(zip(starts.tolist(), (last_visible[next_kept - 1] + 1).tolist(), strict=True))
 
 

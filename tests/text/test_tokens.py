@@ -57,3 +57,8 @@ def test_tokens_are_in_order_and_hold_every_visible_character(text):
     joined = "".join(text[start:end] for start, end in spans)
     assert visible(joined) == visible(text)
     assert not any(char.isspace() for char in joined)
+
+
+@given(texts)
+def test_a_long_text_has_the_tokens_of_a_short_one(text):
+    assert find_tokens(text + " " * 2000) == find_tokens(text + " ")
