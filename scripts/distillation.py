@@ -14,6 +14,7 @@ from chartagger.progress import track
 from chartagger.taggers.model import Batch, Decoded, Search
 from chartagger.taggers.neural.lattice import Lattice
 from chartagger.taggers.neural.model import NeuralModel, decode_lattices
+from chartagger.taggers.neural.transitions import Transitions
 from chartagger.taggers.pipeline import untagged_sentences
 from chartagger.taggers.tagger import pipeline_of, tagger_of
 from chartagger.text.decoding import read_lines
@@ -30,6 +31,7 @@ class _Committee(NeuralModel):
     def __init__(self, members: Sequence[NeuralModel]) -> None:
         self.tags = members[0].tags
         self._members = members
+        self._transitions = Transitions.of(*(it.weights for it in members))
 
     def decode(self, batch: Batch, search: Search) -> Decoded:
         return decode_lattices(self._pooled(batch), search)
@@ -38,9 +40,7 @@ class _Committee(NeuralModel):
         count = len(self._members)
         for first, *rest in zip(*(it.network.lattices(batch) for it in self._members), strict=True):
             scores = sum((it.scores for it in rest), first.scores) / count
-            moves = zip(first.transitions, *(it.transitions for it in rest), strict=True)
-            transitions = first.transitions._make(sum(arrays) / count for arrays in moves)
-            yield Lattice(scores, first.packing, transitions, first.tags)
+            yield Lattice(scores, first.packing, self._transitions, first.tags)
 
 
 def committee(teachers: Sequence[Tagger]) -> Tagger:
@@ -49,9 +49,8 @@ def committee(teachers: Sequence[Tagger]) -> Tagger:
     return tagger_of(dataclasses.replace(bundles[0], model=_Committee(members)))
 
 
-def label(teachers: Sequence[Tagger], text: Path, tokens: int) -> Document:
-    """About `tokens` tokens of sentences from all over a text, model-labelled."""
-    teacher = committee(teachers)
+def sample(text: Path, tokens: int) -> list[Sentence]:
+    """About `tokens` tokens of untagged sentences from all over a text."""
     lines = sorted(set(read_lines(text)))
     random.Random(0).shuffle(lines)
     sentences: list[Sentence] = []
@@ -62,6 +61,11 @@ def label(teachers: Sequence[Tagger], text: Path, tokens: int) -> Document:
         tokens -= sum(len(it.tokens) for it in kept)
         if tokens <= 0:
             break
+    return sentences
+
+
+def label(teacher: Tagger, sentences: list[Sentence]) -> Document:
+    """The sentences, model-labelled."""
     starts = range(0, len(sentences), _SENTENCES_AT_ONCE)
     for first in track(starts, "labelling", unit="batches", total=len(starts)):
         pipeline_of(teacher).tag(sentences[first : first + _SENTENCES_AT_ONCE])

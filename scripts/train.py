@@ -16,7 +16,7 @@ import names
 import persons
 
 import chartagger
-from chartagger import Document, Tagger
+from chartagger import Document, Sentence, Tagger
 from chartagger.progress import notify
 from chartagger.taggers.bundle import Bundle
 from chartagger.taggers.examples import count_forms
@@ -65,9 +65,10 @@ class Stages:
 def padt(stages: Stages) -> Bundle:
     train, dev = corpora.padt("train"), corpora.padt("dev")
     teachers = stages.teachers("padt", 3, train, dev=dev, epochs=7, matches=False)
+    committee = distillation.committee(teachers)
     student = stages.run(
         "padt-student",
-        lambda: [distillation.label(teachers, corpora.wikipedia()[0], 1_200_000), train, train],
+        lambda: [distillation.label(committee, _wikipedia(1_200_000)), train, train],
         dev=dev,
         init=teachers[0],
         epochs=1,
@@ -136,6 +137,10 @@ def quran(stages: Stages) -> Bundle:
         "quran", lambda: [train], dev=dev, vectors=stages.vectors(), epochs=12, matches=False
     )
     return pipeline_of(final).bundle
+
+
+def _wikipedia(tokens: int) -> list[Sentence]:
+    return distillation.sample(corpora.wikipedia()[0], tokens)
 
 
 def _with_spellings(table: FormTable) -> FormTable:

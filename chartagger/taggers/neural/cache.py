@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
 import threading
 from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from chartagger.taggers.neural.lstm import Floats
-from chartagger.taggers.neural.packing import Indices
+from chartagger.taggers.neural.packing import Indices, ranges
 
-_MAX_WORDS = 32_000
-_MAX_CHARACTERS = 200_000
+_MAX_WORDS = 26_000
+_MAX_CHARACTERS = 150_000
+# Of a full store's words, the most used stay.
+_KEPT_SHARE = 0.4
 
 
 class EncodedWords:
@@ -22,6 +25,7 @@ class EncodedWords:
         self.vectors = np.empty((words, widths[0]), np.float32)
         self.starts = np.empty(words, np.intp)
         self.lengths = np.empty(words, np.intp)
+        self.uses = np.zeros(words, np.intp)
         self.letters = np.empty((characters, widths[1]), np.float32)
         self._characters = 0
 
@@ -32,7 +36,7 @@ class EncodedWords:
     def add(self, words: list[str], encoded: Iterable[tuple[Floats, Floats]]) -> None:
         first = slot = len(self.slots)
         start = self._characters
-        lengths = np.array([len(word) for word in words])
+        lengths = np.fromiter(map(len, words), np.intp, len(words))
         self.lengths[first : first + len(words)] = lengths
         self.starts[first : first + len(words)] = start + np.cumsum(lengths) - lengths
         for vectors, letters in encoded:
@@ -42,30 +46,49 @@ class EncodedWords:
         self._characters = start
         self.slots.update(zip(words, range(first, slot), strict=True))
 
+    def thinned(self, wanted: list[str]) -> EncodedWords:
+        """A new store with this one's most used words, and with room for all the `wanted`."""
+        size = len(self.slots)
+        kept = np.zeros(size, bool)
+        ranked = np.argsort(-self.uses[:size], kind="stable")
+        fitting = self.lengths[ranked].cumsum() <= _KEPT_SHARE * _MAX_CHARACTERS
+        kept[ranked[fitting][: int(_KEPT_SHARE * _MAX_WORDS)]] = True
+        words = list(itertools.compress(self.slots, kept))
+        needed = {*words, *wanted}
+        store = EncodedWords(
+            max(_MAX_WORDS, len(needed)),
+            max(_MAX_CHARACTERS, sum(map(len, needed))),
+            (self.vectors.shape[1], self.letters.shape[1]),
+        )
+        slots = np.flatnonzero(kept)
+        groups = np.array_split(slots, 10)  # so that no second copy of them all is held
+        rows = ((it, ranges(self.starts[it], self.lengths[it])) for it in groups)
+        store.add(words, ((self.vectors[it], self.letters[letters]) for it, letters in rows))
+        # Halved, so that a change of subject is followed.
+        store.uses[: len(slots)] = self.uses[slots] // 2
+        return store
+
 
 class WordCache:
-    """Starts again when it is full: the common words are back within one batch."""
+    """Moves to a new store when one is full, since other threads may be reading the old one."""
 
     def __init__(self, vector_width: int, letter_width: int) -> None:
-        self._widths = (vector_width, letter_width)
-        self._encoded = EncodedWords(0, 0, self._widths)
+        self._encoded = EncodedWords(0, 0, (vector_width, letter_width))
         self._lock = threading.Lock()
 
     def find(
-        self, words: list[str], encode: Callable[[list[str]], Iterable[tuple[Floats, Floats]]]
+        self, distinct: list[str], encode: Callable[[list[str]], Iterable[tuple[Floats, Floats]]]
     ) -> tuple[EncodedWords, Indices]:
-        """The store and each word's slot in it, after encoding the words that were not there."""
-        distinct = list(dict.fromkeys(words))
+        """The store and each distinct word's slot in it, after encoding those that it lacked."""
         with self._lock:
-            missing = [word for word in distinct if word not in self._encoded.slots]
-            if not self._encoded.has_room(missing):
-                missing = distinct
-                characters = max(_MAX_CHARACTERS, sum(map(len, missing)))
-                self._encoded = EncodedWords(
-                    max(_MAX_WORDS, len(missing)), characters, self._widths
-                )
             encoded = self._encoded
+            missing = list(itertools.filterfalse(encoded.slots.__contains__, distinct))
+            if not encoded.has_room(missing):
+                encoded = self._encoded = encoded.thinned(distinct)
+                missing = list(itertools.filterfalse(encoded.slots.__contains__, distinct))
             if missing:
                 missing.sort(key=len)
                 encoded.add(missing, encode(missing))
-        return encoded, np.fromiter(map(encoded.slots.__getitem__, words), np.intp, len(words))
+            slots = np.fromiter(map(encoded.slots.__getitem__, distinct), np.intp, len(distinct))
+            encoded.uses[slots] += 1
+        return encoded, slots

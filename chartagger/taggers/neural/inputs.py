@@ -21,6 +21,8 @@ Indices = NDArray[np.intp]
 UNKNOWN = 0
 _MAX_PIECES = 8000
 _MAX_WORDS = 20_000
+# SentencePiece is quicker on a list, but starts a thread for it, which can take a millisecond.
+_WORTH_A_THREAD = 200
 _ZEROS = str.maketrans("123456789", "0" * 9)
 
 
@@ -105,10 +107,15 @@ class Inputs:
     def character_rows(self, words: Sequence[str]) -> Indices:
         """The characters of all the words, end to end."""
         codes = np.frombuffer("".join(words).encode("utf-32-le"), "<u4")
-        return np.take(self._character_table, codes, mode="clip")
+        return self._character_table.take(codes, mode="clip")
 
     def word_rows(self, words: Sequence[str]) -> Indices:
         return np.array([self._word_rows.get(word, UNKNOWN) for word in words], np.intp)
+
+    def piece_rows(self, words: list[str]) -> list[list[int]]:
+        encode = self.pieces.encode
+        bags = encode(words) if len(words) >= _WORTH_A_THREAD else map(encode, words)
+        return [bag or [UNKNOWN] for bag in bags]
 
     def vector_rows(self, words: Sequence[str]) -> Indices:
         """[words, 2]: each word's own row and its stem's."""

@@ -7,29 +7,33 @@ move from E or S to B or S can change the tag, so a step costs tags², not label
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from chartagger.labels import POSITIONS, Pattern, Reading, positions
 from chartagger.taggers.model import Ranked
-from chartagger.taggers.neural.packing import Indices, Packing
+from chartagger.taggers.neural.packing import Indices, Packing, ranges
+from chartagger.taggers.neural.transitions import (
+    CLOSING,
+    OPENING,
+    UNFINISHED,
+    B,
+    E,
+    I,
+    S,
+    Transitions,
+)
 
 Floats = NDArray[np.float32]
+F = TypeVar("F", np.float32, np.float64)
 
-B, I, E, S = range(4)  # noqa: E741 - the labels' own names, in the order of POSITIONS
-_OPENING, _CLOSING = slice(B, None, S), slice(E, None)
-_CONTINUING, _UNFINISHED = slice(I, S), slice(B, E)
-
-
-class Transitions(NamedTuple):
-    start: Floats  # [tags]
-    join: Floats  # [tags before a cut, tags after it]
-    end: Floats  # [tags]
+# Doubles hold the product of this many weights, however unlikely the labels are.
+_RESCALE_EVERY = 4
 
 
 def allowed_labels(pattern: Pattern, tags: Sequence[str]) -> NDArray[np.bool_]:
@@ -61,50 +65,58 @@ class Lattice:
         tags = tuple(self.tags)
         allowed = np.concatenate([_allowed_labels(it, tags) for it in patterns.values()])
         tokens = np.fromiter(patterns, np.intp)
-        bound = Packing(self.packing.lengths[tokens])
-        columns = self.packing.bounds[bound.position] + self.packing.rank[tokens[bound.sequence]]
-        allowed = allowed[bound.to_flat].transpose(1, 2, 0)
-        self.scores[:, :, columns] = np.where(allowed, self.scores[:, :, columns], -np.inf)
+        lengths = self.packing.lengths[tokens]
+        places = ranges(np.zeros_like(lengths), lengths)
+        columns = self.packing.bounds[places] + self.packing.rank[tokens].repeat(lengths)
+        kept = np.where(allowed.transpose(1, 2, 0), self.scores[:, :, columns], -np.inf)
+        self.scores[:, :, columns] = kept
+
+    def _with_endings(self) -> Floats:
+        """A copy of the scores in which each token's last character ends its last segment."""
+        scores, last = self.scores.copy(), self.packing.last
+        scores[UNFINISHED, :, last] = -np.inf
+        scores[CLOSING, :, last] += self.transitions.end[:, None]
+        return scores
 
     @cached_property
     def _completions(self) -> Floats:
         """For each label, the best score of the rest of the token, that label's included."""
-        best = self.scores.copy()
-        join, end = self.transitions.join, self.transitions.end
-        ahead = best[:, :, :0]
-        for step in reversed(self.packing.steps):
-            here, going_on = best[:, :, step], ahead.shape[2]
-            here[_CLOSING, :, going_on:] += end[:, None]
-            here[_UNFINISHED, :, going_on:] = -np.inf
-            if going_on:
-                here[_UNFINISHED, :, :going_on] += np.maximum(ahead[I], ahead[E])
-                opening = np.maximum(ahead[B], ahead[S])
-                here[_CLOSING, :, :going_on] += (join.T[:, :, None] + opening[:, None]).max(axis=0)
-            ahead = here
+        best = self._with_endings()
+        for here, ahead in self._backwards(best):
+            unfinished, closing = here[UNFINISHED], here[CLOSING]
+            unfinished += np.maximum(ahead[I], ahead[E])
+            closing += self.transitions.best_joins(np.maximum(ahead[B], ahead[S]))
         return best
 
-    @cached_property
-    def _moves(self) -> Floats:
-        """[label or the start, next label]: the score of each move."""
-        count = len(self.tags)
-        moves = np.full((4, count, 4, count), -np.inf, np.float32)
-        moves[_CLOSING, :, _OPENING] = self.transitions.join[None, :, None]
-        moves[_UNFINISHED, :, _CONTINUING] = np.where(np.eye(count), 0, -np.inf)[None, :, None]
-        start = np.full((4, count), -np.inf, np.float32)
-        start[_OPENING] = self.transitions.start
-        return np.vstack([moves.reshape(4 * count, -1), start.reshape(1, -1)])
+    def _backwards(self, labels: NDArray[F]) -> Iterator[tuple[NDArray[F], NDArray[F]]]:
+        """From the last step back: the characters that have a next one, and those next ones."""
+        steps, sizes = self.packing.steps, self.packing.sizes
+        for index in range(len(steps) - 1, 0, -1):
+            start = steps[index - 1].start
+            yield labels[:, :, start : start + sizes[index]], labels[:, :, steps[index]]
 
     def viterbi(self) -> tuple[Indices, Floats]:
         """The best label of each packed character, and the score of each token's best path."""
-        best = self._completions.reshape(-1, self.scores.shape[2])
-        labels = np.empty(best.shape[1], np.intp)
-        previous = np.full(self.packing.sizes[0], -1)
-        for step, size in zip(self.packing.steps, self.packing.sizes, strict=True):
-            options = self._moves[previous[:size]]
-            options += best[:, step].T
-            labels[step] = previous = options.argmax(axis=1)
-            if not step.start:
-                totals = options[np.arange(size), previous]
+        best, count = self._completions, len(self.tags)
+        tag_of, inside, opening = self.transitions.label_tables
+        labels = np.empty(best.shape[2], np.intp)
+        columns, tokens = np.arange(len(labels)), self.packing.sizes[0]
+        options = best[OPENING, :, :tokens].transpose(2, 0, 1) + self.transitions.start
+        options = options.reshape(tokens, -1)
+        choices = options.argmax(axis=1)
+        totals = options[columns[:tokens], choices]
+        labels[:tokens] = previous = opening[choices]
+        ends = best[E] > best[I]
+        for step, size in zip(self.packing.steps[1:], self.packing.sizes[1:], strict=True):
+            # After B or I the tag stays, and one comparison settles the next label.
+            previous = previous[:size]
+            tags = tag_of[previous]
+            current = inside[tags, ends[tags, columns[step]].view(np.uint8)]
+            if len(cut := (previous >= E * count).nonzero()[0]):
+                options = best[OPENING, :, cut + step.start].transpose(2, 0, 1)
+                options = options + self.transitions.join[tags[cut], None]
+                current[cut] = opening[options.reshape(len(cut), -1).argmax(axis=1)]
+            labels[step] = previous = current
         return labels, totals[self.packing.rank]
 
     def beam(self, width: int, *, exact: bool = False) -> tuple[Indices, Floats]:
@@ -124,7 +136,7 @@ class Lattice:
         labels = np.empty((len(scores), width), np.intp)
         parents = np.empty_like(labels)
         for step, size in zip(self.packing.steps, self.packing.sizes, strict=True):
-            reached = totals[:size, :, None] + self._moves[previous[:size]]
+            reached = totals[:size, :, None] + self.transitions.moves[previous[:size]]
             ranking = (reached + outlook[step, None]).reshape(size, -1)
             kept = np.argpartition(-ranking, width - 1, axis=1)[:, :width]
             rows = np.arange(size)[:, None]
@@ -143,30 +155,30 @@ class Lattice:
 
     def log_partition(self) -> NDArray[np.float64]:
         """The log of the summed weight of each token's paths."""
-        start, join, end = (np.exp(it.astype(np.float64)) for it in self.transitions)
-        peaks = self.scores.max(axis=(0, 1))
-        weights = np.exp(self.scores - peaks, dtype=np.float64)
+        start, join = self.transitions.weights
+        scores = self._with_endings()
+        peaks = scores.max(axis=(0, 1))
+        scores -= peaks
+        weights = np.exp(scores, dtype=np.float64)
         totals = np.zeros(self.packing.sizes[0])
-        ahead = weights[:, :, :0]
-        for step in reversed(self.packing.steps):
-            here, going_on = weights[:, :, step], ahead.shape[2]
-            here[_CLOSING, :, going_on:] *= end[:, None]
-            here[_UNFINISHED, :, going_on:] = 0
-            here[_UNFINISHED, :, :going_on] *= ahead[I] + ahead[E]
-            here[_CLOSING, :, :going_on] *= join @ (ahead[B] + ahead[S])
-            scale = here.sum(axis=(0, 1))
-            here /= scale
-            totals[: len(scale)] += np.log(scale) + peaks[step]
-            ahead = here
-        totals += np.log(start @ (ahead[B] + ahead[S]))
-        return totals[self.packing.rank]
+        for number, (here, ahead) in enumerate(self._backwards(weights), 1):
+            unfinished, closing = here[UNFINISHED], here[CLOSING]
+            unfinished *= ahead[I] + ahead[E]
+            closing *= join @ (ahead[B] + ahead[S])
+            if number % _RESCALE_EVERY == 0:
+                scale = here.sum(axis=(0, 1))
+                here /= scale
+                totals[: len(scale)] += np.log(scale)
+        first = weights[:, :, : len(totals)]
+        totals += np.log(start @ (first[B] + first[S]))
+        return totals[self.packing.rank] + np.bincount(self.packing.sequence, peaks)
 
     def readings(self, labels: Indices) -> list[Reading]:
         """The reading of each token, from a label for each packed character."""
         flat = np.empty(len(labels), "<u4")
         flat[self.packing.to_flat] = labels
         paths = flat.tobytes().decode("utf-32-le")  # slices of a string hash quickly
-        ends = np.cumsum(self.packing.lengths).tolist()
+        ends = self.packing.lengths.cumsum().tolist()
         keys = [paths[start:end] for start, end in zip([0, *ends], ends, strict=False)]
         tags = tuple(self.tags)
         found = {key: _reading(key, tags) for key in set(keys)}

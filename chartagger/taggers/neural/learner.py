@@ -15,7 +15,7 @@ from chartagger.taggers.model import Arrays, Example
 from chartagger.taggers.neural.batches import Featurizer
 from chartagger.taggers.neural.inputs import Inputs
 from chartagger.taggers.neural.options import NeuralOptions
-from chartagger.taggers.neural.torch_network import TorchNetwork
+from chartagger.taggers.neural.torch_network import Shape, TorchNetwork
 
 if TYPE_CHECKING:
     from chartagger.taggers.neural.model import NeuralModel
@@ -43,15 +43,10 @@ class Learner:
         options: NeuralOptions,
         init: NeuralModel | None,
     ) -> None:
-        layers, width, scheme = options.layers, options.width, options.scheme
-        if init:
-            states = [
-                a for name, a in init.weights.items() if name.endswith("forwards.weight_hh_l0")
-            ]
-            layers, scheme = len(states) - 1, init.scheme
-            width = init.weights["sentence.0.forwards.weight_hh_l0"].shape[1]
+        shape = Shape.of(init.weights) if init else Shape.around(options.width, options.layers)
+        scheme = init.scheme if init else options.scheme
         self.network = TorchNetwork(
-            inputs, tags, scheme=scheme, layers=layers, width=width, dropout=options.dropout
+            inputs, tags, scheme=scheme, shape=shape, dropout=options.dropout
         )
         if init:
             self._inherit(init, tags)

@@ -18,15 +18,19 @@ from chartagger.text.normalize import fold
 _LONGEST = 10
 # A match this long or longer has full strength; shorter ones are often chance.
 _TELLING_LENGTH = 5
+_BEGINNING = -1
 
 
 class SegmentMatches:
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
-        self._rows = {segment: row for row, segment in enumerate(unpack_words(arrays["segments"]))}
+        segments = unpack_words(arrays["segments"])
+        # A mere beginning of a segment is listed too, so that a search knows when to stop.
+        self._rows = {it[:end]: _BEGINNING for it in segments for end in range(2, len(it))}
+        self._rows |= {segment: row for row, segment in enumerate(segments)}
         self._counts = arrays["counts"].astype(np.int16)  # [segments, tags]: distinct words
         self.width: int = 2 * self._counts.shape[1]
-        if len(self._counts) != len(self._rows):
+        if len(self._counts) != len(segments):
             raise ValueError("the segments do not match their counts")
         # While training: what each word itself added to the counts.
         self._own: dict[str, set[tuple[str, int]]] = {}
@@ -56,21 +60,23 @@ class SegmentMatches:
         With `leave_out` a training word is matched as if it were new, so that the network learns
         how far to trust a match.
         """
-        found: list[tuple[int, int, int]] = []
+        found: list[int] = []  # for each match: its row, first character and last
         removed = []
-        offset = 0
+        offset, find = 0, self._rows.get
         for word in map(fold, words):
-            for start in range(len(word) - 1):
-                for end in range(start + 2, min(len(word), start + _LONGEST) + 1):
-                    if (row := self._rows.get(word[start:end])) is not None:
+            size = len(word)
+            for start in range(size - 1):
+                end = start + 2
+                while end <= size and (row := find(word[start:end])) is not None:
+                    if row != _BEGINNING:
                         if leave_out:
+                            own = self._own.get(word, ())
                             removed += [
-                                (len(found), t)
-                                for s, t in self._own.get(word, ())
-                                if s == word[start:end]
+                                (len(found) // 3, t) for s, t in own if s == word[start:end]
                             ]
-                        found.append((row, offset + start, offset + end - 1))
-            offset += len(word)
+                        found += row, offset + start, offset + end - 1
+                    end += 1
+            offset += size
         rows, firsts, lasts = np.array(found, np.intp).reshape(-1, 3).T
         counts = self._counts[rows]
         counts[tuple(np.array(removed, np.intp).reshape(-1, 2).T)] -= 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -13,9 +14,10 @@ from chartagger.labels import Scheme
 from chartagger.taggers.model import Arrays, Batch
 from chartagger.taggers.neural.cache import EncodedWords, WordCache
 from chartagger.taggers.neural.inputs import Inputs, spelling
-from chartagger.taggers.neural.lattice import Lattice, Transitions
-from chartagger.taggers.neural.lstm import BiLSTM, Floats
+from chartagger.taggers.neural.lattice import Lattice
+from chartagger.taggers.neural.lstm import BiLSTM, Floats, side_by_side
 from chartagger.taggers.neural.packing import Indices, Packing
+from chartagger.taggers.neural.transitions import Transitions
 
 # IOB is IOBES with E scored as I and S as B, so one lattice serves both.
 IOBES_COLUMNS: dict[Scheme, list[int]] = {"iobes": [0, 1, 2, 3], "iob": [0, 1, 1, 0]}
@@ -33,10 +35,12 @@ class _Context(NamedTuple):
 
 class Network:
     def __init__(self, inputs: Inputs, stored: Arrays, tags: Sequence[str], scheme: Scheme) -> None:
-        weights = {name: array.astype(np.float32) for name, array in stored.items()}
+        # A word's embedding is read only when the word is encoded, so that table stays as stored.
+        self._words = stored["words.weight"]
+        weights = {n: it.astype(np.float32) for n, it in stored.items() if it is not self._words}
         self._inputs = inputs
         self._tags = tags
-        self._words, self._pieces = weights["words.weight"], weights["pieces.weight"]
+        self._pieces = weights["pieces.weight"]
         self._spelling = BiLSTM(weights, "spelling")
         self._characters = weights["characters.weight"]
         self._token, self._token_bias = weights["token.weight"].T, weights["token.bias"]
@@ -52,12 +56,12 @@ class Network:
             weights["labels.weight"][rows],
             weights["labels.bias"][rows],
         )
-        self._transitions = Transitions(*(weights[f"crf.{it}"] for it in Transitions._fields))
+        self._transitions = Transitions.of(weights)
         self._cache = self._new_cache()
         sizes = (len(inputs.characters) + 1, len(inputs.words) + 1, inputs.pieces.get_piece_size())
         if sizes != (len(weights["characters.weight"]), len(self._words), len(self._pieces)):
             raise ValueError("the embeddings do not match the vocabularies")
-        if not all(np.isfinite(array).all() for array in weights.values()):
+        if not all(np.isfinite(array).all() for array in (self._words, *weights.values())):
             raise ValueError("some weights are not numbers")
 
     def lattices(self, batch: Batch, *, cached: bool = True) -> Iterator[Lattice]:
@@ -66,9 +70,9 @@ class Network:
             batch, self._cache if cached else self._new_cache()
         )
         lengths = encoded.lengths[slots]
-        cells = np.cumsum(lengths) * len(self._labels)
-        bounds = np.flatnonzero(np.diff(cells // _LATTICE_CELLS)) + 1
-        for first, last in itertools.pairwise([0, *bounds.tolist(), len(slots)]):
+        ends, size = lengths.cumsum(), _LATTICE_CELLS // len(self._labels)
+        bounds = {0, len(slots), *ends.searchsorted(range(size, ends[-1], size)).tolist()}
+        for first, last in itertools.pairwise(sorted(bounds)):
             packing = Packing(lengths[first:last])
             tokens = packing.sequence + first
             states = encoded.letters.take(encoded.starts[slots[tokens]] + packing.position, axis=0)
@@ -85,50 +89,50 @@ class Network:
         return WordCache(len(self._token_bias), len(self._hidden_bias))
 
     def _read_sentences(self, batch: Batch, cache: WordCache) -> _Context:
-        encoded, slots = cache.find(batch.words, self._encode)
-        distinct, word_of_token = np.unique(slots, return_inverse=True)
+        numbers = defaultdict[str, int](itertools.count().__next__)
+        word_of_token = np.fromiter(map(numbers.__getitem__, batch.words), np.intp)
+        encoded, slots = cache.find(list(numbers), self._encode)
         packing = Packing(np.array(batch.lengths))
-        inputs, rows = encoded.vectors[distinct], word_of_token[packing.to_flat]
+        inputs, rows = encoded.vectors.take(slots, axis=0), word_of_token[packing.to_flat]
         for layer in self._sentence:
-            inputs = np.hstack(layer.run(layer.project(inputs), rows, packing))
-            rows = np.arange(len(inputs))
-        return _Context(encoded, slots, (inputs @ self._from_state)[packing.from_flat])
+            inputs = side_by_side(layer.run(layer.project(inputs), rows, packing), packing)
+            rows = packing.to_flat
+        return _Context(encoded, slots[word_of_token], inputs @ self._from_state)
 
     def _encode(self, words: list[str]) -> Iterator[tuple[Floats, Floats]]:
         """Token vectors, and each character's share of the hidden layer. No context is needed."""
         spellings = [spelling(word) for word in words]
-        all_pieces = self._inputs.pieces.encode(spellings)
+        all_pieces = self._inputs.piece_rows(spellings)
         for first in range(0, len(words), _WORDS_AT_ONCE):
             group = spellings[first : first + _WORDS_AT_ONCE]
             packing = Packing(np.array([len(word) for word in group]))
-            forwards, backwards = self._spell(group, packing)
+            states = self._spell(group, packing)
             features = [
-                forwards[packing.last],
-                backwards[packing.first],
+                *states.take(packing.last, axis=1),
                 self._words[self._inputs.word_rows(group)],
                 self._mean_of_pieces(all_pieces[first : first + _WORDS_AT_ONCE]),
                 self._inputs.vectors.lookup(self._inputs.vector_rows(group)),
             ]
-            vectors = np.tanh(np.hstack(features) @ self._token + self._token_bias)
-            letters = np.hstack([forwards, backwards]) @ self._from_character
-            letters += (vectors @ self._from_token + self._hidden_bias)[packing.sequence]
-            yield vectors, letters[packing.from_flat]
+            inputs = np.concatenate(features, axis=1, dtype=np.float32)
+            vectors = np.tanh(inputs @ self._token + self._token_bias)
+            letters = side_by_side(states, packing) @ self._from_character
+            letters += (vectors @ self._from_token + self._hidden_bias).repeat(packing.lengths, 0)
+            yield vectors, letters
 
     @cached_property
     def _character_gates(self) -> Floats:
         return self._spelling.project(self._characters)
 
-    def _spell(self, words: list[str], packing: Packing) -> tuple[Floats, Floats]:
+    def _spell(self, words: list[str], packing: Packing) -> Floats:
         rows = self._inputs.character_rows(words)
         if not self._inputs.matches:
             return self._spelling.run(self._character_gates, rows[packing.to_flat], packing)
         characters = np.hstack([self._characters[rows], self._inputs.matches.features(words)])
         return self._spelling.run(self._spelling.project(characters), packing.to_flat, packing)
 
-    def _mean_of_pieces(self, pieces: list[list[int]]) -> Floats:
-        bags = [bag or [0] for bag in pieces]
+    def _mean_of_pieces(self, bags: list[list[int]]) -> Floats:
         counts = np.array([len(bag) for bag in bags])
-        embedded = self._pieces[list(itertools.chain.from_iterable(bags))]
-        sums: Floats = np.add.reduceat(embedded, np.cumsum(counts) - counts)
+        embedded = self._pieces.take(list(itertools.chain.from_iterable(bags)), axis=0)
+        sums: Floats = np.add.reduceat(embedded, counts.cumsum() - counts)
         sums /= counts[:, None]
         return sums

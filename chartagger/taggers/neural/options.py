@@ -19,7 +19,7 @@ class NeuralOptions:
     vectors: FilePath | None = option(None, "a model whose word vectors to use instead", type=str)
     matches: bool = option(True, "show each word the training segments that occur inside it")
     layers: int = option(1, "BiLSTM layers over the sentence", least=1, most=4)
-    width: int = option(96, "units each way in those layers", least=4, most=1024)
+    width: int = option(96, "units each way in those layers; the others follow", least=4, most=1024)
     learning_rate: float = option(5e-3, "the peak learning rate", least=1e-6, most=1)
     dropout: float = option(0.3, "the share of units dropped in training", least=0, most=0.9)
     batch_tokens: int = option(700, "tokens in a training step", least=1)

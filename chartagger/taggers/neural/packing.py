@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,36 +19,30 @@ class Packing:
 
     def __init__(self, lengths: Indices) -> None:
         self.lengths = lengths
-        self.order: Indices = np.argsort(-lengths, kind="stable")
-        sorted_lengths = lengths[self.order]
-        alive = len(lengths) - np.cumsum(np.bincount(lengths))[:-1]
+        self.order: Indices = (-lengths).argsort(kind="stable")
+        alive = len(lengths) - np.bincount(lengths).cumsum()[:-1]
         self.sizes: list[int] = alive.tolist()
-        self.bounds: Indices = np.concatenate([[0], np.cumsum(alive)])
-        self.steps = [slice(start, end) for start, end in pairwise(self.bounds.tolist())]
+        bounds = list(accumulate(self.sizes, initial=0))
+        self.bounds: Indices = np.array(bounds)
+        self.steps = [slice(start, end) for start, end in pairwise(bounds)]
         # For each packed item: its place in its sequence, and that sequence's rank and index.
-        self.position: Indices = np.repeat(np.arange(len(alive)), alive)
-        rank = np.arange(len(self.position)) - self.bounds[self.position]
-        self.sequence: Indices = self.order[rank]
-        self.to_flat: Indices = (np.cumsum(lengths) - lengths)[self.sequence] + self.position
-        # The packed index of the same place counted from the sequence's other end.
-        self.mirror: Indices = self.bounds[sorted_lengths[rank] - 1 - self.position] + rank
+        self.position: Indices = np.arange(len(alive)).repeat(alive)
+        self._rank_of_item = np.arange(bounds[-1]) - self.bounds[self.position]
+        self.sequence: Indices = self.order[self._rank_of_item]
+        self.to_flat: Indices = (lengths.cumsum() - lengths)[self.sequence] + self.position
         self.rank: Indices = np.empty_like(self.order)
         self.rank[self.order] = np.arange(len(lengths))
 
-    @property
-    def first(self) -> Indices:
-        """The packed index of each sequence's first item."""
-        return self.rank
+    @cached_property
+    def mirror(self) -> Indices:
+        """The packed index of the same place counted from the sequence's other end."""
+        places: Indices = self.lengths[self.sequence] - 1 - self.position
+        return self.bounds[places] + self._rank_of_item
 
     @property
     def last(self) -> Indices:
+        """The packed index of each sequence's last item."""
         return self.bounds[self.lengths - 1] + self.rank
-
-    @property
-    def from_flat(self) -> Indices:
-        inverse = np.empty_like(self.to_flat)
-        inverse[self.to_flat] = np.arange(len(inverse))
-        return inverse
 
 
 def ranges(starts: Indices, lengths: Indices) -> Indices:

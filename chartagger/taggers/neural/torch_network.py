@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,15 +11,13 @@ import torch
 from torch import Tensor, nn
 
 from chartagger.labels import POSITIONS, Scheme
+from chartagger.taggers.model import Arrays
 from chartagger.taggers.neural.inputs import Inputs
 from chartagger.taggers.neural.network import IOBES_COLUMNS
 from chartagger.taggers.neural.packing import Indices, Packing, ranges
 
 _CHARACTER_WIDTH = 32
-_CHARACTER_STATE = 64
 _EMBEDDING_WIDTH = 48
-_TOKEN_WIDTH = 128
-_HIDDEN_WIDTH = 96
 # Finite, so that gradients stay defined.
 _FORBIDDEN = -1e4
 _TINY = 1e-30
@@ -36,6 +35,31 @@ class Features(NamedTuple):
     vectors: np.typing.NDArray[np.float32]  # [distinct words, width]
     word_of_token: Indices  # [tokens]
     sentence_lengths: Indices
+
+
+class Shape(NamedTuple):
+    """The sizes of the layers. Those of a BiLSTM are for each direction."""
+
+    spelling: int
+    token: int
+    sentence: int
+    hidden: int
+    layers: int
+
+    @classmethod
+    def around(cls, width: int, layers: int) -> Shape:
+        """Layers in proportion to the sentence's, in the multiples of 8 that processors favour."""
+        spelling, token, hidden = (8 * math.ceil(width * thirds / 24) for thirds in (2, 4, 3))
+        return cls(spelling, token, width, hidden, layers)
+
+    @classmethod
+    def of(cls, weights: Arrays) -> Shape:
+        states = [it for name, it in weights.items() if name.endswith("forwards.weight_hh_l0")]
+        spelling, sentence = (
+            weights[f"{name}.forwards.weight_hh_l0"].shape[1] for name in ("spelling", "sentence.0")
+        )
+        token, hidden = len(weights["token.bias"]), len(weights["from_context.bias"])
+        return cls(spelling, token, sentence, hidden, len(states) - 1)
 
 
 class BiLSTM(nn.Module):
@@ -106,8 +130,7 @@ class TorchNetwork(nn.Module):
         tags: Sequence[str],
         *,
         scheme: Scheme,
-        layers: int,
-        width: int,
+        shape: Shape,
         dropout: float,
     ) -> None:
         super().__init__()
@@ -119,15 +142,16 @@ class TorchNetwork(nn.Module):
         nn.init.normal_(self.words.weight, std=0.1)
         nn.init.normal_(self.pieces.weight, std=0.1)
         match_width = inputs.matches.width if inputs.matches else 0
-        self.spelling = BiLSTM(_CHARACTER_WIDTH + match_width, _CHARACTER_STATE)
-        token_inputs = 2 * (_CHARACTER_STATE + _EMBEDDING_WIDTH + inputs.vectors.width)
-        self.token = nn.Linear(token_inputs, _TOKEN_WIDTH)
+        self.spelling = BiLSTM(_CHARACTER_WIDTH + match_width, shape.spelling)
+        token_inputs = 2 * (shape.spelling + _EMBEDDING_WIDTH + inputs.vectors.width)
+        self.token = nn.Linear(token_inputs, shape.token)
         self.sentence = nn.ModuleList(
-            BiLSTM(2 * width if layer else _TOKEN_WIDTH, width) for layer in range(layers)
+            BiLSTM(2 * shape.sentence if layer else shape.token, shape.sentence)
+            for layer in range(shape.layers)
         )
-        self.from_character = nn.Linear(2 * _CHARACTER_STATE, _HIDDEN_WIDTH, bias=False)
-        self.from_context = nn.Linear(2 * width + _TOKEN_WIDTH, _HIDDEN_WIDTH)
-        self.labels = nn.Linear(_HIDDEN_WIDTH, len(POSITIONS[scheme]) * len(tags))
+        self.from_character = nn.Linear(2 * shape.spelling, shape.hidden, bias=False)
+        self.from_context = nn.Linear(2 * shape.sentence + shape.token, shape.hidden)
+        self.labels = nn.Linear(shape.hidden, len(POSITIONS[scheme]) * len(tags))
         self.crf = CRF(len(tags))
 
     def _drop(self, values: Tensor) -> Tensor:
@@ -136,8 +160,11 @@ class TorchNetwork(nn.Module):
         # Much quicker on a processor than the Bernoulli draws of nn.Dropout.
         return values * torch.rand_like(values).ge_(self.dropout).div_(1 - self.dropout)
 
-    def forward(self, batch: Features) -> Tensor:
-        """Label scores: [characters of the tokens end to end, 4, tags]."""
+    def forward(self, batch: Features, hints: Tensor | None = None) -> Tensor:
+        """Label scores: [characters of the tokens end to end, 4, tags].
+
+        `hints` are added to the token vectors. A teacher brings a larger encoder's in this way.
+        """
 
         def tensor(array: np.typing.NDArray[np.generic]) -> Tensor:
             return torch.as_tensor(array, device=self.labels.weight.device)
@@ -157,7 +184,8 @@ class TorchNetwork(nn.Module):
             tensor(batch.vectors),
         ]
         words = torch.tanh(self.token(self._drop(torch.cat(word_inputs, dim=1))))
-        context = tokens = self._drop(_take(words, batch.word_of_token))  # [tokens, width]
+        tokens = _take(words, batch.word_of_token)  # [tokens, width]
+        context = tokens = self._drop(tokens if hints is None else tokens + hints)
         for layer in self.sentence:
             context = self._drop(layer(context, batch.sentence_lengths))
         lengths = batch.word_lengths[batch.word_of_token]

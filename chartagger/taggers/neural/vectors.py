@@ -83,7 +83,7 @@ class WordVectors:
 
     def lookup(self, rows: NDArray[np.intp]) -> Floats:
         """[words, slots] rows as [words, slots × width] values."""
-        values = np.take(_BYTE_VALUES, self._codes[rows], axis=0)
+        values = _BYTE_VALUES.take(self._codes.take(rows, axis=0), axis=0)
         values[rows == 0] = 0
         return values.reshape(len(rows), rows.shape[1] * self.width)
 

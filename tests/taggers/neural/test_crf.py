@@ -1,3 +1,4 @@
+import dataclasses
 import itertools
 
 import numpy as np
@@ -5,9 +6,11 @@ import pytest
 import torch
 
 from chartagger.labels import follows, from_labels, label_set, may_follow
-from chartagger.taggers.neural.lattice import Lattice, Transitions, allowed_labels
+from chartagger.taggers.neural import transitions
+from chartagger.taggers.neural.lattice import Lattice, allowed_labels
 from chartagger.taggers.neural.packing import Packing
 from chartagger.taggers.neural.torch_network import CRF
+from chartagger.taggers.neural.transitions import Transitions
 
 TAGS = ["A", "B", "C"]
 LABELS = label_set(TAGS)
@@ -34,7 +37,7 @@ class Case:
 
     def enumerate(self, scores):
         """Every path's score, best first."""
-        start, join, end = self.transitions
+        start, join, end = dataclasses.astuple(self.transitions)
         totals = {}
         for path in PATHS[len(scores)]:
             tags = [TAGS.index(tag) for _, tag in from_labels(path)]
@@ -58,7 +61,7 @@ class Case:
     def crf(self):
         crf = CRF(3)
         crf.load_state_dict(
-            {name: torch.tensor(it) for name, it in self.transitions._asdict().items()}
+            {name: torch.tensor(it) for name, it in dataclasses.asdict(self.transitions).items()}
         )
         return crf
 
@@ -72,7 +75,9 @@ def case(request):
     return Case(request.param)
 
 
-def test_viterbi(case):
+@pytest.mark.parametrize("cells", [0, 1000], ids=["tag by tag", "at once"])
+def test_viterbi(case, cells, monkeypatch):
+    monkeypatch.setattr(transitions, "_JOIN_CELLS", cells)
     labels, totals = case.lattice().viterbi()
     assert case.lattice().readings(labels) == [from_labels(next(iter(it))) for it in case.tokens]
     assert totals == pytest.approx([max(it.values()) for it in case.tokens], abs=1e-4)
@@ -82,6 +87,15 @@ def test_the_partition_function_in_numpy_and_torch(case):
     expected = pytest.approx([log_sum(it.values()) for it in case.tokens], abs=1e-4)
     assert case.lattice().log_partition() == expected
     assert case.crf().log_partition(torch.tensor(case.scores), LENGTHS).tolist() == expected
+
+
+def test_the_partition_function_of_long_and_unlikely_tokens(case):
+    lengths = np.array([256, 9, 1, 30])
+    scores = np.random.default_rng(0).normal(0, 30, (lengths.sum(), 4, 3)).astype(np.float32)
+    packing = Packing(lengths)
+    lattice = Lattice(scores[packing.to_flat].transpose(1, 2, 0), packing, case.transitions, TAGS)
+    expected = case.crf().double().log_partition(torch.tensor(scores).double(), lengths)
+    assert lattice.log_partition() == pytest.approx(expected.tolist(), abs=1e-2)
 
 
 def test_marginals(case):
@@ -149,7 +163,7 @@ def test_a_narrow_beam_keeps_only_admissible_paths(case, width):
     lattice = case.lattice()
     lattice.bind(PATTERNS)
     labels, totals = lattice.beam(width)
-    flat = np.split(labels[lattice.packing.from_flat], np.cumsum(LENGTHS)[:-1])
+    flat = np.split(labels[np.argsort(lattice.packing.to_flat)], np.cumsum(LENGTHS)[:-1])
     for own, scores, paths in zip(flat, totals, following(case), strict=True):
         assert np.isfinite(scores[0])
         for path, score in zip(own.T[np.isfinite(scores)], scores, strict=False):

@@ -30,10 +30,13 @@ def check_against_torch(model):
     network = learner.Learner(
         model.inputs, model.tags, Counter(), NeuralOptions(), model
     ).network.eval()
-    expected = network(Featurizer(model.inputs, model.tags, Counter()).features(SENTENCES, None))
-    (lattice,) = model.network.lattices(Batch.of(SENTENCES))
-    found = lattice.scores.transpose(2, 0, 1)[lattice.packing.from_flat]
-    np.testing.assert_allclose(found, expected.detach().numpy(), atol=2e-4)
+    featurizer = Featurizer(model.inputs, model.tags, Counter())
+    # A lone sentence or word takes its own way through the LSTM.
+    for sentences in (SENTENCES, SENTENCES[:1], [SENTENCES[0][:1]]):
+        expected = network(featurizer.features(sentences, None))
+        (lattice,) = model.network.lattices(Batch.of(sentences), cached=False)
+        found = lattice.scores.transpose(2, 0, 1)[np.argsort(lattice.packing.to_flat)]
+        np.testing.assert_allclose(found, expected.detach().numpy(), atol=2e-4)
 
 
 def test_numpy_computes_what_torch_does_for_the_default_model(tagger):
