@@ -13,7 +13,7 @@ from typing import NoReturn
 
 import chartagger
 from chartagger.errors import ChartaggerError, unknown_name
-from chartagger.workers import ONE_BLAS_THREAD
+from chartagger.workers import OBJECTS_BETWEEN_COLLECTIONS, ONE_BLAS_THREAD
 
 COMMANDS = {
     "tag": "cut and tag raw text",
@@ -87,8 +87,7 @@ def start() -> NoReturn:
     if sys.argv[1:2] == ["tag"]:
         # The matrices are too small to gain from threads; --workers uses more cores.
         os.environ.update(ONE_BLAS_THREAD | os.environ)
-        # Tagging makes no reference cycles, so the collector would only cost time.
-        gc.set_threshold(200_000)
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     # A polite kill then unwinds like Ctrl-C, and leaves no partial file behind.

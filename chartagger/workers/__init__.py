@@ -12,6 +12,8 @@ Result = TypeVar("Result")
 ONE_BLAS_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
+# Tagging makes no reference cycles, so in a process of ours the collector would only cost time.
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _ITEMS_AHEAD = 3
 
 

@@ -7,6 +7,7 @@ import the caller's script, and get their one BLAS thread without a change to it
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -18,7 +19,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from chartagger.errors import ChartaggerError
-from chartagger.workers import ONE_BLAS_THREAD
+from chartagger.workers import OBJECTS_BETWEEN_COLLECTIONS, ONE_BLAS_THREAD
 
 Result = TypeVar("Result")
 
@@ -113,6 +114,7 @@ def serve() -> None:
     """A worker's life: read the function, then answer items until the pipe closes."""
     requests, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         function = pickle.load(requests)
         while True:
