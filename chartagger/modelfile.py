@@ -26,6 +26,7 @@ _PREAMBLE = struct.Struct(f"<{len(_MAGIC)}sIQQQ")
 _MAX_JSON_BYTES = 1 << 26
 _DTYPES = ("|u1", "|i1", "<u2", "<i2", "<i4", "<i8", "<f2", "<f4", "<f8")
 _ALIGNMENT = 8
+_PIECE_BYTES = 1 << 16
 _ZLIB_HEADER = b"\x78\x9c"
 _WORTH_PACKING = 0.7
 
@@ -69,11 +70,9 @@ def opened(path: FilePath) -> Iterator[tuple[dict[str, Any], dict[str, NDArray[A
     """The header and arrays. Whatever goes wrong in using them is blamed on the file."""
     body, json_size, array_size = _read(path)
     try:
-        inflater = zlib.decompressobj()
-        data = inflater.decompress(body, json_size + array_size + 1)
-        if not inflater.eof or len(data) != json_size + array_size:
-            raise ValueError("its size is not the one that it states")
-        header = json.loads(data[:json_size])
+        data = _inflate(body, json_size + array_size)
+        del body
+        header = json.loads(data[:json_size].tobytes())
         arrays = {}
         offset = json_size
         for name, (dtype, shape) in header.pop("arrays").items():
@@ -91,6 +90,21 @@ def opened(path: FilePath) -> Iterator[tuple[dict[str, Any], dict[str, NDArray[A
         raise ChartaggerError(f"{path} is damaged ({cause}): copy or train it again") from error
 
 
+def _inflate(body: NDArray[np.uint8], size: int) -> NDArray[np.uint8]:
+    """In small pieces, straight into place: fresh memory is most of what loading costs."""
+    data, filled = np.empty(size, np.uint8), 0
+    inflater = zlib.decompressobj()
+    for start in range(0, len(body), _PIECE_BYTES):
+        piece = inflater.decompress(body[start : start + _PIECE_BYTES].data, size - filled + 1)
+        if inflater.unused_data or (filled := filled + len(piece)) > size:
+            break
+        data[filled - len(piece) : filled] = np.frombuffer(piece, np.uint8)
+    if not inflater.eof or inflater.unused_data or filled != size:
+        raise ValueError("its size is not the one that it states")
+    data.flags.writeable = False
+    return data
+
+
 def is_model_file(path: FilePath) -> bool:
     # Only a regular file can be looked into without using up its first bytes.
     if not os.path.isfile(path) or not os.access(path, os.R_OK):
@@ -99,7 +113,7 @@ def is_model_file(path: FilePath) -> bool:
         return stream.read(len(_MAGIC)) == _MAGIC
 
 
-def _read(path: FilePath) -> tuple[bytes, int, int]:
+def _read(path: FilePath) -> tuple[NDArray[np.uint8], int, int]:
     try:
         with open(path, "rb") as stream:
             preamble = stream.read(_PREAMBLE.size)
@@ -119,6 +133,6 @@ def _read(path: FilePath) -> tuple[bytes, int, int]:
                 raise ChartaggerError(f"{path} is damaged or oversized: a model is at most 1 GiB")
             if os.fstat(stream.fileno()).st_size < _PREAMBLE.size + body_size:
                 raise truncated
-            return stream.read(body_size), json_size, array_size
+            return np.fromfile(stream, np.uint8, body_size), json_size, array_size
     except OSError as error:
         raise ChartaggerError(f"cannot read {path}: {error.strerror}; check the path") from error

@@ -36,7 +36,8 @@ class WordVectors:
 
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
-        words = unpack_words(arrays["words"])
+        # Left as bytes, so many words load sooner and take less room.
+        words = arrays["words"].tobytes().split(b"\n")[:-1]
         self._rows = dict(zip(words, range(1, len(words) + 1), strict=True))
         self._prefixes = frozenset(unpack_words(arrays["prefixes"]))
         self._suffixes = frozenset(unpack_words(arrays["suffixes"]))
@@ -45,7 +46,7 @@ class WordVectors:
         if len(self._codes) != len(words) + 1:
             raise ValueError("the word vectors do not match their words")
         if "stems" not in arrays:
-            stems = [0, *(self._stem_row(word, row) for word, row in self._rows.items())]
+            stems = [0, *(self._stem_row(word.decode(), row) for word, row in self._rows.items())]
             self.arrays = arrays | {"stems": np.array(stems, np.int32)}
         self._stems = self.arrays["stems"].astype(np.uint32).ravel()
         if len(self._stems) != len(self._codes) or self._stems.max() >= len(self._codes):
@@ -60,7 +61,7 @@ class WordVectors:
     def rows(self, word: str) -> tuple[int, int]:
         """The rows of the word and of its longest stem that is commoner than the word."""
         word = fold(word)
-        own = self._rows.get(word, 0)
+        own = self._rows.get(word.encode(), 0)
         return own, self._stems.item(own) if own else self._stem_row(word, len(self._codes))
 
     def _stem_row(self, word: str, limit: int) -> int:
@@ -76,7 +77,8 @@ class WordVectors:
                 stem = word[start : size - trim]
                 if start and word.startswith("لل", start - 1):
                     stem = "ا" + stem
-                row = (find(stem[:-1] + "ه") if trim and stem[-1] == "ت" else 0) or find(stem, 0)
+                alone = stem[:-1] + "ه" if trim and stem[-1] == "ت" else stem
+                row = find(alone.encode()) or find(stem.encode(), 0)
                 if 0 < row < limit and (length > best_length or not best or row < best):
                     best, best_length = row, length
         return best
