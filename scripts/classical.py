@@ -1,0 +1,53 @@
+"""Clauses of Wikipedia that read most like the Quran, and that do not quote it."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from chartagger import Document, Sentence
+from chartagger.text.decoding import read_lines
+from chartagger.text.normalize import fold, is_plain, normalize
+
+_CLAUSE = re.compile("[ء-غـ-ْ ]{15,}")
+_CLAUSE_WORDS = range(5, 40)
+_QUOTED_WORDS = 3
+# Spellings of the Quran differ in these letters, and its quotations must be found in any of them.
+_WEAK_LETTERS = str.maketrans("", "", "اويءؤئ")
+_UNSEEN_COUNT = 0.3
+
+
+def clauses(text: Path, like: Document, avoid: Document, tokens: int) -> list[Sentence]:
+    """About `tokens` words in the manner of `like`, with no three in a row from `avoid`."""
+    stretches = (it for line in read_lines(text) for it in _CLAUSE.findall(line))
+    spelled = (tuple(filter(is_plain, map(normalize, it.split()))) for it in stretches)
+    found = sorted({words for words in spelled if len(words) in _CLAUSE_WORDS})
+    own = Counter(normalize(token.text) for token in like.tokens)
+    other = Counter(itertools.chain.from_iterable(found))
+    scale = other.total() / own.total()
+    # A word that is rare in both counts for neither, so that new words are not kept out.
+    likeness = {
+        word: math.log(scale * (own[word] + _UNSEEN_COUNT) / (count + scale * _UNSEEN_COUNT))
+        for word, count in other.items()
+    }
+    found.sort(key=lambda words: -sum(map(likeness.__getitem__, words)) / (len(words) + 2))
+    verses = ([normalize(token.text) for token in it.tokens] for it in avoid.sentences)
+    quoted = {run for verse in verses for run in _runs(verse)}
+    return list(_first(tokens, (words for words in found if quoted.isdisjoint(_runs(words)))))
+
+
+def _runs(words: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    bare = [fold(word).translate(_WEAK_LETTERS) for word in words]
+    return zip(*(bare[start:] for start in range(_QUOTED_WORDS)), strict=False)
+
+
+def _first(tokens: int, clauses: Iterable[Sequence[str]]) -> Iterator[Sentence]:
+    for words in clauses:
+        if tokens <= 0:
+            return
+        tokens -= len(words)
+        yield Sentence.from_parts((word, ()) for word in words)

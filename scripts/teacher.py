@@ -1,0 +1,166 @@
+"""A large teacher: the usual network, which also reads XLM-R's state for each word.
+
+It only labels text for a small network to learn from. It is never shipped.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+import torch
+import xlmr
+from torch import Tensor, nn
+
+from chartagger import Document, Tagger
+from chartagger.files import write_atomically
+from chartagger.progress import notify
+from chartagger.taggers.examples import to_examples
+from chartagger.taggers.model import Batch, Decoded, Example, Search
+from chartagger.taggers.neural.batches import Featurizer, group
+from chartagger.taggers.neural.inputs import spelling
+from chartagger.taggers.neural.lattice import Lattice
+from chartagger.taggers.neural.learner import one_cycle
+from chartagger.taggers.neural.model import NeuralModel, decode_lattices
+from chartagger.taggers.neural.packing import Packing
+from chartagger.taggers.neural.torch_network import Features, Shape, TorchNetwork
+from chartagger.taggers.neural.transitions import Transitions
+from chartagger.taggers.shapes import ShapeRules
+from chartagger.taggers.tagger import pipeline_of, tagger_of
+
+_StatesByWords = dict[tuple[str, ...], xlmr.States]
+
+_SHAPE = Shape(spelling=64, token=128, sentence=128, hidden=96, layers=1)
+_LEARNING_RATE = 4e-3
+_BATCH_TOKENS = 700
+_DROPOUT = 0.3
+_SENTENCES_AT_ONCE = 100
+
+
+def _stretches(sentences: Iterable[Sequence[str]]) -> Iterator[tuple[int, slice]]:
+    """Each sentence's index, with the parts of equal length that the encoder reads it in."""
+    for index, words in enumerate(sentences):
+        size = -(-len(words) // -(-len(words) // xlmr.MAX_WORDS))
+        yield from ((index, slice(at, at + size)) for at in range(0, len(words), size))
+
+
+class _Network(TorchNetwork):
+    def __init__(self, like: NeuralModel) -> None:
+        super().__init__(like.inputs, like.tags, scheme="iobes", shape=_SHAPE, dropout=_DROPOUT)
+        # A few of XLM-R's dimensions are far larger than the rest, so each is standardised.
+        self.mean, self.deviation = (nn.Buffer(torch.ones(xlmr.WIDTH)) for _ in range(2))
+        self.from_encoder = nn.Sequential(
+            nn.Linear(xlmr.WIDTH, 256), nn.ReLU(), nn.Linear(256, _SHAPE.token)
+        )
+
+    def scores(self, features: Features, states: Sequence[xlmr.States]) -> Tensor:
+        encoded = (torch.from_numpy(np.concatenate(states)).float() - self.mean) / self.deviation
+        return self.forward(features, torch.tanh(self.from_encoder(self._drop(encoded))))
+
+
+class _Teacher(NeuralModel):
+    """Networks over one encoder, decoded with their scores averaged."""
+
+    def __init__(self, like: NeuralModel, networks: list[_Network], folder: Path) -> None:
+        self.tags = like.tags
+        self._featurizer = Featurizer(like.inputs, like.tags, Counter())
+        self._networks, self._folder = networks, folder
+        weights = ({n: a.numpy() for n, a in it.state_dict().items()} for it in networks)
+        self._transitions = Transitions.of(*weights)
+
+    def decode(self, batch: Batch, search: Search) -> Decoded:
+        with torch.inference_mode():
+            return decode_lattices(self._lattices(batch), search)
+
+    def _lattices(self, batch: Batch) -> Iterator[Lattice]:
+        whole = [words for words, _ in batch.sentences()]
+        sentences = [whole[index][part] for index, part in _stretches(whole)]
+        states = xlmr.states(sentences, self._folder)
+        done = 0
+        for first in range(0, len(sentences), _SENTENCES_AT_ONCE):
+            part = slice(first, first + _SENTENCES_AT_ONCE)
+            features = self._featurizer.features(sentences[part], None)
+            packing = Packing(features.word_lengths[features.word_of_token])
+            scores = torch.stack([it.scores(features, states[part]) for it in self._networks])
+            packed = scores.mean(dim=0).numpy()[packing.to_flat].transpose(1, 2, 0).copy()
+            lattice = Lattice(packed, packing, self._transitions, self.tags)
+            count = len(packing.lengths)
+            lattice.bind(
+                {n - done: it for n, it in batch.patterns.items() if 0 <= n - done < count}
+            )
+            done += count
+            yield lattice
+
+
+def train(
+    documents: Sequence[Document], like: Tagger, path: Path, *, epochs: int, networks: int
+) -> Tagger:
+    """A teacher with the tags, vocabularies and rules of the small model `like`.
+
+    Its networks are kept in files that are named after `path`, and read from them next time.
+    """
+    bundle = pipeline_of(like).bundle
+    small = bundle.model
+    assert isinstance(small, NeuralModel)
+    members = []
+    for seed in range(1, networks + 1):
+        file = Path(f"{path}-{seed}.pt")
+        if not file.exists():
+            notify(f"== {file.stem}")
+            network = _fit(small, *_encoded(documents, bundle.shapes, path.parent), epochs, seed)
+            with write_atomically(file) as stream:
+                torch.save(network.state_dict(), stream)
+        members.append(_Network(small).eval())
+        members[-1].load_state_dict(torch.load(file, weights_only=True))
+    return tagger_of(dataclasses.replace(bundle, model=_Teacher(small, members, path.parent)))
+
+
+def _encoded(
+    documents: Sequence[Document], shapes: ShapeRules, folder: Path
+) -> tuple[list[Example], _StatesByWords]:
+    examples: list[Example] = []
+    states: _StatesByWords = {}
+    for document in documents:
+        whole = to_examples(document.sentences, shapes)
+        parts = _stretches(example.words for example in whole)
+        own = [Example(whole[n].words[part], whole[n].targets[part]) for n, part in parts]
+        words = [tuple(example.words) for example in own]
+        states.update(zip(words, xlmr.states(words, folder), strict=True))
+        examples += own
+    return examples, states
+
+
+def _fit(
+    like: NeuralModel, examples: list[Example], states: _StatesByWords, epochs: int, seed: int
+) -> _Network:
+    torch.manual_seed(seed)
+    rng = np.random.default_rng(seed)
+    network = _Network(like)
+    sample = torch.from_numpy(np.concatenate(list(states.values())[::10])).float()
+    network.mean.copy_(sample.mean(dim=0))
+    network.deviation.copy_(sample.std(dim=0))
+    counts = Counter(spelling(word) for example in examples for word in example.words)
+    featurizer = Featurizer(like.inputs, like.tags, counts)
+    parameters = list(network.parameters())
+    optimizer = torch.optim.AdamW(parameters, betas=(0.9, 0.95), weight_decay=0.02, fused=True)
+    for epoch in range(epochs):
+        batches = group(examples, _BATCH_TOKENS, rng)
+        total = 0.0
+        for step, batch in enumerate(batches):
+            features = featurizer.features([example.words for example in batch], rng)
+            scores = network.scores(features, [states[tuple(example.words)] for example in batch])
+            lengths = features.word_lengths[features.word_of_token]
+            allowed = torch.as_tensor(featurizer.allowed(batch))
+            loss = -network.crf.log_likelihood(scores, lengths, allowed).mean()
+            optimizer.zero_grad()
+            loss.backward()  # type: ignore[no-untyped-call]
+            nn.utils.clip_grad_norm_(parameters, 1.0)
+            progress = (epoch + step / len(batches)) / epochs
+            optimizer.param_groups[0]["lr"] = _LEARNING_RATE * one_cycle(progress)
+            optimizer.step()
+            total += loss.item()
+        notify(f"epoch {epoch + 1}/{epochs}: loss {total / len(batches):.4f}")
+    return network
