@@ -5,6 +5,7 @@ Run it on an idle Linux machine with two cores, GNU time and OPENBLAS_NUM_THREAD
 
 from __future__ import annotations
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -29,7 +30,8 @@ from chartagger.text.tokens import find_tokens
 _SENTENCE = "وسيكتبونها للطلاب في مدرستهم."
 _SIZES = (100_000, 300_000, 1_000_000)
 # Fewer rounds for the longer texts, on which UDPipe takes minutes.
-_ROUNDS = (7, 3, 1, 1)
+_ROUNDS = (9, 3, 3, 1)
+_OWN_ROUNDS = 3
 _UDPIPE = """
 import sys
 from ufal.udpipe import Model, Pipeline
@@ -105,17 +107,22 @@ def against_udpipe(texts: dict[str, Path]) -> None:
 def settings(path: Path, large: Path) -> None:
     rows = []
     for flags in ("--model padt", "--model dialect", "--model quran", "--format jsonl"):
-        run = measure(_ours(path, *flags.split()))
+        run = _median([measure(_ours(path, *flags.split())) for _ in range(_OWN_ROUNDS)])
         rows.append([f"`{flags}`", int(count_tokens(path) / run.seconds), run.megabytes])
     publish("settings", ["flags", "tokens/s", "MB"], rows)
-    one, two = (measure(_ours(large, "--workers", count), count).seconds for count in (1, 2))
-    publish("workers", ["one worker, s", "two workers, s", "ratio"], [[one, two, one / two]])
+    pairs = [
+        [measure(_ours(large, "--workers", count), count).seconds for count in (1, 2)]
+        for _ in range(_OWN_ROUNDS)
+    ]
+    row = [*map(statistics.median, zip(*pairs, strict=True))]
+    ratio = statistics.median(one / two for one, two in pairs)
+    publish("workers", ["one worker, s", "two workers, s", "median ratio"], [[*row, ratio]])
 
 
 def latency(path: Path) -> None:
     tagger, words = chartagger.load(), path.read_text(encoding="utf-8").split()
     times = []
-    for first in range(0, 20 * 500, 20):
+    for first in range(0, len(words) - 20, 20):
         began = time.perf_counter()
         tagger.tag(" ".join(words[first : first + 20]), one_sentence=True)
         times.append(1000 * (time.perf_counter() - began))
@@ -156,6 +163,8 @@ def product_share(path: Path) -> float:
 
 
 def main() -> None:
+    # As pip does on installing. A checkout may have no bytecode, and would compile at each start.
+    compileall.compile_dir(Path(chartagger.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         texts = {
             name: Path(folder) / name
