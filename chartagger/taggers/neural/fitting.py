@@ -39,7 +39,7 @@ _USUAL_EPOCHS = 16
 _FEWEST_STEPS = 800
 _MOST_EPOCHS = 100
 _DEV_SENTENCES_AT_ONCE = 300
-_SHARPNESS_GRID = np.arange(0.5, 1.21, 0.05)
+_SHARPNESS_GRID = np.arange(0.25, 1.21, 0.05)
 
 
 def fit(job: Job, options: NeuralOptions, kind: type[NeuralModel]) -> NeuralModel:
