@@ -11,6 +11,7 @@ from chartagger.formats.base import spell_token
 from chartagger.text.normalize import normalize
 
 _THIRD_PERSON = ("ه", "ها", "هم", "هما", "هن")
+_FIRST_PERSON = ("ي", "نا")
 _SUFFIXES = ("ي", "ك", "كم", "نا")
 _SUFFIX_WEIGHTS = (4, 4, 2, 2)
 _SUFFIX_CHANCE = 0.75
@@ -49,6 +50,9 @@ def _changed(token: Token, rng: random.Random) -> tuple[str, Parts] | None:
         elif _SOUND_PERFECT.fullmatch(forms[at]) and rng.random() < 0.3:
             forms[at] = forms[at][:-1] + rng.choice(("نا", "نا", "تم"))
     suffix = rng.choices(_SUFFIXES, _SUFFIX_WEIGHTS)[0]
+    # Arabic has no "I will help me". Taught it, a model reads ساعدني as س + اعد + ني.
+    if forms != original and suffix in _FIRST_PERSON:
+        suffix = "ك"
     if tags[-1] == "VERB" and rng.random() < _ADDED_OBJECT_CHANCE:
         # After a verb نا may as well be its subject, so it is never added.
         if suffix != "نا" and not forms[-1].endswith("تم"):
