@@ -106,6 +106,12 @@ def quran(split: str, spelling: str | None = None) -> Document:
     return Document.from_sentences(it for n, it in numbered if splits.get(n % 10, "train") == split)
 
 
+def quran_dev(spelling: str | None, *, held_out: bool) -> Document:
+    """The quarter of dev that the shipped model never learns from, or the other three."""
+    numbered = enumerate(quran("dev", spelling).sentences)
+    return Document.from_sentences(it for n, it in numbered if (n % 4 == 0) == held_out)
+
+
 def _carry_over(tokens: list[Token], words: list[str]) -> Iterator[tuple[str, Parts]]:
     """Cut other spellings of the same words by edit distance. They may be spaced otherwise."""
     if len(tokens) == len(words):

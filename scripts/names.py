@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import random
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
+from pathlib import Path
 
 from chartagger import Document, Sentence, Tagger, Token
 from chartagger.document import Part, Parts
@@ -30,6 +31,10 @@ _SURE = 0.9
 # The treebank has this name far less often than it has it as a careless على.
 _ALI = "علي"
 _ALI_SHARE = 0.15
+# The treebank tags many places NOUN. For those that it has more often, that is its convention.
+_RARE_PLACE = 20
+# A tagging that a word has this often in the treebank is within its conventions.
+_ALLOWED_SHARE = 0.05
 _CONTEXT_TOKENS = 4
 _MOST_STRETCHES = 2400
 
@@ -83,13 +88,19 @@ class NameEvidence:
     def __init__(self, treebank: Document) -> None:
         self._unanalysed: Counter[str] = Counter()
         self._analysed: Counter[str] = Counter()
+        self._taggings: defaultdict[str, Counter[tuple[str, ...]]] = defaultdict(Counter)
         for token in treebank.tokens:
             if token.parts[-1].tag in ("X", NAME):
                 self._unanalysed[_key(token.parts[-1].form)] += 1
             else:
+                self._taggings[_key(token.text)][tuple(it.tag for it in token.parts)] += 1
                 self._analysed.update({_key(token.text), *(_key(it.form) for it in token.parts)})
+        places = Path(__file__).with_name("places.txt").read_text(encoding="utf-8").split()
+        self._places = {it for it in map(_key, places) if self._analysed[it] <= _RARE_PLACE}
 
     def is_name(self, form: str) -> bool:
+        if _key(form) in self._places:
+            return True
         times, otherwise = self._unanalysed[_key(form)], self._analysed[_key(form)]
         needed = 8 if _LOOKS_ORDINARY.search(form) else 2
         return len(form) > 1 and times >= max(needed, _NAME_SHARE * (times + otherwise))
@@ -133,6 +144,9 @@ class NameEvidence:
     def relabel_pud(self, token: Token) -> Parts:
         """Keep only the labels that cannot go against PADT's conventions."""
         tags = [part.tag for part in token.parts]
+        known = self._taggings[_key(token.text)]
+        if known[tuple(tags)] > _ALLOWED_SHARE * known.total():
+            return token.parts
         stems = [part for part in token.parts if part.tag in (NAME, *_OPEN_CLASSES)]
         if len(stems) != 1 or self.is_ordinary(stems[0].form):
             return left_open(token)

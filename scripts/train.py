@@ -4,28 +4,37 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import functools
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import classical
 import corpora
 import distillation
 import names
 import persons
+import splicing
+import teacher
+import uthmani
 
 import chartagger
 from chartagger import Document, Sentence, Tagger
 from chartagger.progress import notify
 from chartagger.taggers.bundle import Bundle
 from chartagger.taggers.examples import count_forms
-from chartagger.taggers.tagger import pipeline_of, tagger_of
+from chartagger.taggers.tagger import pipeline_of
 from chartagger.text.decoding import read_lines
 from chartagger.text.forms import FormTable
 from chartagger.text.normalize import normalize
 
 ROOT = Path(__file__).parents[1]
+
+# A third quicker than the usual width, and as right once it has had a teacher.
+_NARROW = 64
+_STUDENT_DROPOUT = 0.15
 
 
 class Stages:
@@ -49,31 +58,27 @@ class Stages:
         self.run("vectors", lambda: [sentences], dev=sentences, raw=corpora.wikipedia(), epochs=1)
         return self._folder / "vectors.model"
 
-    def teachers(self, name: str, count: int, train: Document, **options: Any) -> list[Tagger]:
-        return [
-            self.run(
-                f"{name}-teacher-{seed}",
-                lambda: [train],
-                seed=seed,
-                vectors=self.vectors(),
-                **options,
-            )
-            for seed in range(1, count + 1)
-        ]
+    def afresh(self) -> dict[str, Any]:
+        """The options for a network of the shipped size that starts from the vectors alone."""
+        return {"vectors": self.vectors(), "matches": False, "width": _NARROW}
+
+    def large_teacher(
+        self, name: str, data: list[Document], like: Tagger, *, epochs: int, networks: int
+    ) -> Tagger:
+        return teacher.train(data, like, self._folder / name, epochs=epochs, networks=networks)
 
 
 def padt(stages: Stages) -> Bundle:
     train, dev = corpora.padt("train"), corpora.padt("dev")
-    teachers = stages.teachers("padt", 3, train, dev=dev, epochs=7, matches=False)
-    committee = distillation.committee(teachers)
+    fresh = stages.afresh() | {"dev": dev}
+    like = stages.run("padt-plain", lambda: [train], epochs=1, **fresh)
+    large = stages.large_teacher("padt-large", [train], like, epochs=4, networks=2)
     student = stages.run(
         "padt-student",
-        lambda: [distillation.label(committee, _wikipedia(1_200_000)), train, train],
-        dev=dev,
-        init=teachers[0],
-        epochs=1,
-        dropout=0.2,
-        learning_rate=4e-3,
+        lambda: [distillation.label(large, _wikipedia()), train, train],
+        epochs=7,
+        dropout=_STUDENT_DROPOUT,
+        **fresh,
     )
     final = stages.run(
         "padt-final", lambda: [train], dev=dev, init=student, epochs=2, learning_rate=7e-4
@@ -90,26 +95,35 @@ def msa(stages: Stages) -> Bundle:
     )
     pud = names.map_tokens(corpora.pud("train"), evidence.relabel_pud)
 
-    def mixture(treebank: Document, seed: int) -> list[Document]:
-        return [
-            treebank,
-            persons.rewrite(treebank, seed),
-            names.with_clitics(treebank, seed),
-            *[pud] * 2,
-            *[corpora.everyday("train")] * 4,
-        ]
+    everyday = corpora.everyday("train")
 
-    shared: dict[str, Any] = {"dev": dev, "careless": 0.15, "epochs": 2}
-    first = stages.run(
-        "msa-open",
-        lambda: mixture(news, 1),
-        init=tagger_of(padt(stages)),
-        learning_rate=3e-3,
-        **shared,
-    )
+    def mixture(treebank: Document, seed: int) -> list[Document]:
+        rewritten = [persons.rewrite(treebank, seed), names.with_clitics(treebank, seed)]
+        return [treebank, *rewritten, *[pud] * 4, *[everyday] * 4]
+
+    settings: dict[str, Any] = {"dev": dev, "careless": 0.15}
+    fresh = stages.afresh() | settings
+    like = stages.run("msa-plain", lambda: mixture(news, 1), epochs=1, **fresh)
+    extras = [names.with_clitics(news, 1), *[pud] * 3, *[everyday] * 2]
+    first = stages.large_teacher("msa-open", [news, *extras], like, epochs=3, networks=1)
     filled = evidence.fill_in(news, first)
+    second = stages.large_teacher("msa-filled", [filled, *extras], like, epochs=4, networks=2)
+    text = functools.cache(lambda: distillation.label(second, _wikipedia()))
+    student = stages.run(
+        "msa-student",
+        lambda: [text(), *mixture(filled, 1), filled],
+        epochs=9,
+        dropout=_STUDENT_DROPOUT,
+        **fresh,
+    )
     final = stages.run(
-        "msa-final", lambda: mixture(filled, 2), init=first, learning_rate=2e-3, **shared
+        "msa-final",
+        lambda: [*mixture(text(), 2), *mixture(filled, 2), *[everyday] * 4],
+        init=student,
+        epochs=1,
+        dropout=_STUDENT_DROPOUT,
+        learning_rate=1.5e-3,
+        **settings,
     )
     # The treebank writes a dagger alef into some forms; users expect ذلك as they typed it.
     forms = {
@@ -123,24 +137,83 @@ def msa(stages: Stages) -> Bundle:
 
 
 def dialect(stages: Stages) -> Bundle:
-    train, dev = corpora.tweets("train"), corpora.tweets("dev")
-    settings = {"vectors": stages.vectors(), "epochs": 20, "dropout": 0.35, "careless": 0.2}
-    return pipeline_of(stages.run("dialect", lambda: [train], dev=dev, **settings)).bundle
+    train = corpora.tweets("train")
+    settings: dict[str, Any] = {"dev": corpora.tweets("dev"), "careless": 0.2}
+    # The corpus is so small that the segment matches gain a point, so these networks keep them.
+    fresh = settings | {"vectors": stages.vectors(), "epochs": 20}
+    members = [
+        stages.run(f"dialect-teacher-{seed}", lambda: [train], seed=seed, dropout=0.35, **fresh)
+        for seed in (1, 2, 3)
+    ]
+    narrow = stages.run("dialect-narrow", lambda: [train], width=_NARROW, **fresh)
+
+    def lessons() -> list[Document]:
+        egyptian = distillation.sample(corpora.wikipedia()[1], 250_000)
+        texts = (egyptian, splicing.splice(train, 200_000, 1))
+        return [distillation.label(distillation.committee(members), it) for it in texts]
+
+    student = stages.run(
+        "dialect-student", lessons, init=narrow, epochs=2, dropout=_STUDENT_DROPOUT, **settings
+    )
+    return pipeline_of(student).bundle
 
 
 def quran(stages: Stages) -> Bundle:
-    train, dev = (
-        corpora.join(corpora.quran(split, spelling) for spelling in ("simple", "uthmani"))
-        for split in ("train", "dev")
+    spellings = ("simple", "uthmani")
+    simple, old = (corpora.quran("train", it) for it in spellings)
+    train = corpora.join([simple, old])
+    dev = corpora.join(corpora.quran("dev", it) for it in spellings)
+    fresh = stages.afresh() | {"dev": dev}
+    like = stages.run("quran-plain", lambda: [train], epochs=1, **fresh)
+    large = stages.large_teacher("quran-large", [simple], like, epochs=14, networks=3)
+
+    def clauses() -> list[Sentence]:
+        verses = Document.from_sentences(corpora.verses("simple"))
+        return classical.clauses(corpora.wikipedia()[0], simple, verses, 200_000)
+
+    def spliced(seed: int) -> list[Sentence]:
+        return splicing.splice(simple, 300_000, seed)
+
+    def lessons(*texts: list[Sentence]) -> Iterator[Document]:
+        for sentences in texts:
+            labelled = distillation.label(large, sentences)
+            yield from (labelled, uthmani.respell(labelled, simple, old, 1))
+        yield from (train, train)
+
+    student = stages.run(
+        "quran-student",
+        lambda: [*lessons(clauses(), spliced(1))],
+        epochs=5,
+        dropout=_STUDENT_DROPOUT,
+        **fresh,
+    )
+    student = stages.run(
+        "quran-spliced",
+        lambda: [*lessons(spliced(1), spliced(2))],
+        dev=dev,
+        init=student,
+        epochs=3,
+        dropout=_STUDENT_DROPOUT,
+        learning_rate=4e-3,
+    )
+    # The settings were tuned on all of dev. Only then did most of it join the training verses.
+    spare, held_out = (
+        corpora.join(corpora.quran_dev(it, held_out=kept) for it in spellings)
+        for kept in (False, True)
     )
     final = stages.run(
-        "quran", lambda: [train], dev=dev, vectors=stages.vectors(), epochs=12, matches=False
+        "quran-final",
+        lambda: [train, spare],
+        dev=held_out,
+        init=student,
+        epochs=7,
+        learning_rate=4e-3,
     )
     return pipeline_of(final).bundle
 
 
-def _wikipedia(tokens: int) -> list[Sentence]:
-    return distillation.sample(corpora.wikipedia()[0], tokens)
+def _wikipedia() -> list[Sentence]:
+    return distillation.sample(corpora.wikipedia()[0], 600_000)
 
 
 def _with_spellings(table: FormTable) -> FormTable:

@@ -65,6 +65,7 @@ def test_tokens_that_are_not_words_get_the_models_own_tags(name, expected):
         ("التقى بهم في باريس وبلندن.", 4, "و/CCONJ ب/ADP لندن/PROPN"),
         ("أين وضعت كتابك؟", 2, "كتاب/NOUN ك/PRON"),
         ("سامحني على ما فعلت.", 0, "سامح/VERB ني/PRON"),
+        ("ساعدني في حمل الحقيبة.", 0, "ساعد/VERB ني/PRON"),
         ("هذا بيتي.", 1, "بيت/NOUN ي/PRON"),
         ("سأخبركم غدا.", 0, "س/AUX أخبر/VERB كم/PRON"),
         ("وصل ملك البلاد.", 1, "ملك/NOUN"),
@@ -83,7 +84,7 @@ def test_the_default_model_on_everyday_text(tagger, text, word, expected):
     [
         ("padt", lambda: corpora.padt("dev"), 96.0),
         ("dialect", lambda: corpora.tweets("dev"), 88.2),
-        ("quran", lambda: corpora.quran("dev", "simple-clean"), 92.5),
+        ("quran", lambda: corpora.quran_dev("simple-clean", held_out=True), 92.5),
     ],
 )
 def test_dev_scores_have_not_fallen(data, name, gold, least):
