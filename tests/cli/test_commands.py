@@ -12,12 +12,12 @@ def test_training_says_what_it_held_out_and_prints_a_command_that_works(run, cor
     result = run("train", corpus_path, "-o", tmp_path / "my model", "--epochs", 2, "--width", 8)
     assert (result.status, result.out) == (0, "")
     assert (
-        "holding out 14 of the 146" in result.err
+        "holding out 15 of the 155" in result.err
         and "epoch 2/2" in result.err
         and "dev tokens right" in result.err
     )
     _, *arguments, _ = shlex.split(result.err.splitlines()[-1])
-    assert run(*arguments, "--text", "في").out.startswith("في/")
+    assert run(*arguments, "--text", "و").out.startswith("و/")
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_cross_validation_tests_every_token_once(run, corpus_path, corpus):
 
 def test_stats(run, corpus_path):
     tables = json.loads(run("stats", corpus_path, "--train", corpus_path, "--json").out)
-    assert tables["Size"][0] == {"measure": "sentences", "value": 146}
+    assert tables["Size"][0] == {"measure": "sentences", "value": 155}
     assert "segments a token" in run("stats", corpus_path).out
 
 
