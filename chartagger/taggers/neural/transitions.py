@@ -16,7 +16,7 @@ B, I, E, S = range(4)  # noqa: E741 - the labels' own names, in the order of POS
 OPENING, CLOSING = slice(B, None, S), slice(E, None)
 CONTINUING, UNFINISHED = slice(I, S), slice(B, E)
 
-# More sums at once than this would not fit the processor's cache.
+# More sums at once than this would not fit the processor's cache. Fewer are not worth pruning.
 _JOIN_CELLS = 100_000
 
 
@@ -58,11 +58,25 @@ class Transitions:
         """[tags, tokens] scores from a cut on, to the best way on for each tag before the cut."""
         if self.join.size * opening.shape[1] <= _JOIN_CELLS:
             return np.asarray(np.maximum.reduce(self._joins + opening[:, None]))
-        best: Floats = self._joins[0] + opening[0]
-        sums = np.empty_like(best)
-        for join, row in zip(self._joins[1:], opening[1:], strict=True):
-            np.maximum(best, np.add(join, row, sums), out=best)
+        return self._best_of_rivals(np.ascontiguousarray(opening.T)).T
+
+    def _best_of_rivals(self, opening: Floats) -> Floats:
+        """The same, transposed, without the tags that are too far behind for any join to help."""
+        count, joins = len(self.start), self._joins[:, :, 0]
+        leaders, leads = opening.argmax(axis=1), opening.max(axis=1, keepdims=True)
+        best: Floats = joins.take(leaders, axis=0) + leads
+        rivals = np.flatnonzero(opening + self._most_gained.take(leaders, axis=0) > leads)
+        for part in np.array_split(rivals, 1 + len(rivals) * count // _JOIN_CELLS):
+            tags = part % count
+            sums = joins.take(tags, axis=0) + opening.take(part)[:, None]
+            cells = (part - tags)[:, None] + np.arange(count)
+            np.maximum.at(best.ravel(), cells.ravel(), sums.ravel())
         return best
+
+    @cached_property
+    def _most_gained(self) -> Floats:
+        """[leading tag, other tag]: by how much at most a join favours the other."""
+        return np.array([(self.join - leader[:, None]).max(axis=0) for leader in self.join.T])
 
     @cached_property
     def _joins(self) -> Floats:

@@ -75,12 +75,23 @@ def case(request):
     return Case(request.param)
 
 
-@pytest.mark.parametrize("cells", [0, 1000], ids=["tag by tag", "at once"])
+@pytest.mark.parametrize("cells", [1, 1000], ids=["rivals only", "every tag"])
 def test_viterbi(case, cells, monkeypatch):
     monkeypatch.setattr(transitions, "_JOIN_CELLS", cells)
     labels, totals = case.lattice().viterbi()
     assert case.lattice().readings(labels) == [from_labels(next(iter(it))) for it in case.tokens]
     assert totals == pytest.approx([max(it.values()) for it in case.tokens], abs=1e-4)
+
+
+@pytest.mark.parametrize("spread", [0, 0.3, 3, 30])
+def test_leaving_out_hopeless_tags_changes_no_score(spread):
+    rng = np.random.default_rng(0)
+    join = rng.normal(0, 1, (45, 45)).astype(np.float32)
+    opening = rng.normal(0, spread, (45, 400)).astype(np.float32)
+    opening[rng.random(opening.shape) < 0.2] = -np.inf
+    opening[:, ::50] = -np.inf
+    found = Transitions(join[0], join, join[0]).best_joins(opening)
+    np.testing.assert_allclose(found, (join[:, :, None] + opening).max(axis=1), atol=1e-5)
 
 
 def test_the_partition_function_in_numpy_and_torch(case):
