@@ -17,7 +17,9 @@ def test_training_says_what_it_held_out_and_prints_a_command_that_works(run, cor
         and "dev tokens right" in result.err
     )
     _, *arguments, _ = shlex.split(result.err.splitlines()[-1])
-    assert run(*arguments, "--text", "و").out.startswith("و/")
+    (expected,) = chartagger.load(tmp_path / "my model").tag("في").tokens
+    inline = "+".join(f"{it.form}/{it.tag}" for it in expected.segments)
+    assert run(*arguments, "--text", "في").out == f"{inline}\n"
 
 
 @pytest.mark.parametrize(

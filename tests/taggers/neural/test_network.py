@@ -88,6 +88,15 @@ def test_training_leaves_the_callers_random_state_alone(corpus):
     assert torch.equal(before, torch.get_rng_state())
 
 
+def test_a_network_that_is_too_sure_is_softened_to_its_dev_score(inline):
+    dev = inline("و/A ف/B\n" * 8 + "و/B ف/A\n" * 2)
+    tagger = chartagger.train(
+        inline("و/A ف/B\n" * 10), dev=dev, epochs=20, width=8, learning_rate=0.02
+    )
+    confidences = [it.confidence for it in tagger.tag("و ف").tokens]
+    assert np.mean(confidences) == pytest.approx(0.8, abs=0.1)
+
+
 def test_fine_tuning_learns_a_new_tag_set_sooner_than_starting_afresh(corpus_path, inline):
     lines = (
         corpus_path.read_text(encoding="utf-8")
