@@ -32,6 +32,8 @@ _SIZES = (100_000, 300_000, 1_000_000)
 # Fewer rounds for the longer texts, on which UDPipe takes minutes.
 _ROUNDS = (9, 3, 3, 1)
 _OWN_ROUNDS = 3
+_FLAGS = ("--model msa", "--model padt", "--model dialect", "--model quran", "--format jsonl")
+_FLAG_ROUNDS = 5
 _UDPIPE = """
 import sys
 from ufal.udpipe import Model, Pipeline
@@ -105,11 +107,13 @@ def against_udpipe(texts: dict[str, Path]) -> None:
 
 
 def settings(path: Path, large: Path) -> None:
-    rows = []
-    for flags in ("--model padt", "--model dialect", "--model quran", "--format jsonl"):
-        run = _median([measure(_ours(path, *flags.split())) for _ in range(_OWN_ROUNDS)])
-        rows.append([f"`{flags}`", int(count_tokens(path) / run.seconds), run.megabytes])
-    publish("settings", ["flags", "tokens/s", "MB"], rows)
+    # In turn, so that a slow spell of the machine does not fall on one row alone.
+    rounds = [[measure(_ours(path, *it.split())) for it in _FLAGS] for _ in range(_FLAG_ROUNDS)]
+    rows, tokens = [], count_tokens(path)
+    for flags, runs in zip(_FLAGS, zip(*rounds, strict=True), strict=True):
+        run, slowest = _median(list(runs)), max(it.seconds for it in runs)
+        rows.append([f"`{flags}`", int(tokens / run.seconds), int(tokens / slowest), run.megabytes])
+    publish("settings", ["flags", "tokens/s", "in the slowest round", "MB"], rows)
     pairs = [
         [measure(_ours(large, "--workers", count), count).seconds for count in (1, 2)]
         for _ in range(_OWN_ROUNDS)
