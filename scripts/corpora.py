@@ -7,8 +7,9 @@ import itertools
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
 import chartagger
 from chartagger import Document, Sentence, Token
@@ -22,7 +23,19 @@ from chartagger.text.normalize import normalize, normalize_with_origins, to_writ
 
 DIALECTS = {"egy": "Egyptian", "lev": "Levantine", "glf": "Gulf", "mgr": "Maghrebi"}
 SPELLINGS = ("simple-clean", "simple", "uthmani")
+_QURAN = "quran/quranic-corpus-morphology-0.4.txt"
 _BASMALA_WORDS = 4
+# With the verses numbered from 1, every tenth is test, and those halfway between are dev.
+_QURAN_SPLITS: dict[str, Callable[[int], bool]] = {
+    "train": lambda number: number % 5 != 0,
+    "dev": lambda number: number % 10 == 5,
+    "test": lambda number: number % 10 == 0,
+    # The quarter of dev that the shipped model never learns from, and all that it does learn from.
+    "held-out": lambda number: number % 40 == 5,
+    "learned": lambda number: number % 10 != 0 and number % 40 != 5,
+}
+
+T = TypeVar("T")
 
 
 def path(name: str) -> Path:
@@ -85,12 +98,9 @@ def tweets(split: str, dialects: Iterable[str] = DIALECTS) -> Document:
 def verses(spelling: str | None = None) -> list[Sentence]:
     """The Quranic Arabic Corpus, as it is or with its analyses carried over to a Tanzil text."""
     if spelling is None:
-        return chartagger.read(path("quran/quranic-corpus-morphology-0.4.txt")).sentences
-    lines = [line.split("|") for line in read_lines(path(f"quran/tanzil-{spelling}.txt"))]
+        return chartagger.read(path(_QURAN)).sentences
     respelled = []
-    for verse, (chapter, number, text) in zip(
-        verses(), (it for it in lines if it[2:]), strict=True
-    ):
+    for verse, (chapter, number, text) in zip(verses(), _tanzil(spelling), strict=True):
         words = [word for word in text.split() if normalize(word).isalpha()]
         # Tanzil sets the basmala before each chapter's first verse; the corpus does not.
         if number == "1" and chapter not in ("1", "9"):
@@ -100,16 +110,26 @@ def verses(spelling: str | None = None) -> list[Sentence]:
 
 
 def quran(split: str, spelling: str | None = None) -> Document:
-    """With the verses numbered from 1, every tenth is test, and those halfway between are dev."""
-    splits = {0: "test", 5: "dev"}
-    numbered = enumerate(verses(spelling), 1)
-    return Document.from_sentences(it for n, it in numbered if splits.get(n % 10, "train") == split)
+    return Document.from_sentences(verses_of(split, verses(spelling)))
 
 
-def quran_dev(spelling: str | None, *, held_out: bool) -> Document:
-    """The quarter of dev that the shipped model never learns from, or the other three."""
-    numbered = enumerate(quran("dev", spelling).sentences)
-    return Document.from_sentences(it for n, it in numbered if (n % 4 == 0) == held_out)
+def quran_chapters(split: str) -> list[int]:
+    """The chapter of each verse of a split."""
+    return verses_of(split, [int(chapter) for chapter, _, _ in _tanzil("simple")])
+
+
+def quran_rows() -> Iterator[str]:
+    yield from read_lines(path(_QURAN))
+
+
+def verses_of(split: str, everything: list[T]) -> list[T]:
+    return [it for number, it in enumerate(everything, 1) if _QURAN_SPLITS[split](number)]
+
+
+def _tanzil(spelling: str) -> list[list[str]]:
+    """Each verse's chapter, number and text."""
+    rows = (line.split("|") for line in read_lines(path(f"quran/tanzil-{spelling}.txt")))
+    return [row for row in rows if row[2:]]
 
 
 def _carry_over(tokens: list[Token], words: list[str]) -> Iterator[tuple[str, Parts]]:

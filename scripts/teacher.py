@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import torch
 import xlmr
+from grammar import Grammarian, Notes
 from torch import Tensor, nn
 
 from chartagger import Document, Tagger
@@ -48,17 +49,18 @@ def _stretches(sentences: Iterable[Sequence[str]]) -> Iterator[tuple[int, slice]
 
 
 class _Network(TorchNetwork):
-    def __init__(self, like: NeuralModel) -> None:
+    def __init__(self, like: NeuralModel, notes: Notes | None) -> None:
         super().__init__(like.inputs, like.tags, scheme="iobes", shape=_SHAPE, dropout=_DROPOUT)
         # A few of XLM-R's dimensions are far larger than the rest, so each is standardised.
         self.mean, self.deviation = (nn.Buffer(torch.ones(xlmr.WIDTH)) for _ in range(2))
         self.from_encoder = nn.Sequential(
             nn.Linear(xlmr.WIDTH, 256), nn.ReLU(), nn.Linear(256, _SHAPE.token)
         )
+        self.grammarian = Grammarian(self.from_context.in_features, notes) if notes else None
 
-    def scores(self, features: Features, states: Sequence[xlmr.States]) -> Tensor:
+    def consult(self, features: Features, states: Sequence[xlmr.States]) -> tuple[Tensor, Tensor]:
         encoded = (torch.from_numpy(np.concatenate(states)).float() - self.mean) / self.deviation
-        return self.forward(features, torch.tanh(self.from_encoder(self._drop(encoded))))
+        return self.read(features, torch.tanh(self.from_encoder(self._drop(encoded))))
 
 
 class _Teacher(NeuralModel):
@@ -84,7 +86,7 @@ class _Teacher(NeuralModel):
             part = slice(first, first + _SENTENCES_AT_ONCE)
             features = self._featurizer.features(sentences[part], None)
             packing = Packing(features.word_lengths[features.word_of_token])
-            scores = torch.stack([it.scores(features, states[part]) for it in self._networks])
+            scores = torch.stack([it.consult(features, states[part])[0] for it in self._networks])
             packed = scores.mean(dim=0).numpy()[packing.to_flat].transpose(1, 2, 0).copy()
             lattice = Lattice(packed, packing, self._transitions, self.tags)
             count = len(packing.lengths)
@@ -96,7 +98,13 @@ class _Teacher(NeuralModel):
 
 
 def train(
-    documents: Sequence[Document], like: Tagger, path: Path, *, epochs: int, networks: int
+    documents: Sequence[Document],
+    like: Tagger,
+    path: Path,
+    *,
+    epochs: int,
+    networks: int,
+    notes: Notes | None = None,
 ) -> Tagger:
     """A teacher with the tags, vocabularies and rules of the small model `like`.
 
@@ -110,10 +118,11 @@ def train(
         file = Path(f"{path}-{seed}.pt")
         if not file.exists():
             notify(f"== {file.stem}")
-            network = _fit(small, *_encoded(documents, bundle.shapes, path.parent), epochs, seed)
+            encoded = _encoded(documents, bundle.shapes, path.parent)
+            network = _fit(small, *encoded, notes, epochs, seed)
             with write_atomically(file) as stream:
                 torch.save(network.state_dict(), stream)
-        members.append(_Network(small).eval())
+        members.append(_Network(small, notes).eval())
         members[-1].load_state_dict(torch.load(file, weights_only=True))
     return tagger_of(dataclasses.replace(bundle, model=_Teacher(small, members, path.parent)))
 
@@ -134,11 +143,16 @@ def _encoded(
 
 
 def _fit(
-    like: NeuralModel, examples: list[Example], states: _StatesByWords, epochs: int, seed: int
+    like: NeuralModel,
+    examples: list[Example],
+    states: _StatesByWords,
+    notes: Notes | None,
+    epochs: int,
+    seed: int,
 ) -> _Network:
     torch.manual_seed(seed)
     rng = np.random.default_rng(seed)
-    network = _Network(like)
+    network = _Network(like, notes)
     sample = torch.from_numpy(np.concatenate(list(states.values())[::10])).float()
     network.mean.copy_(sample.mean(dim=0))
     network.deviation.copy_(sample.std(dim=0))
@@ -150,11 +164,14 @@ def _fit(
         batches = group(examples, _BATCH_TOKENS, rng)
         total = 0.0
         for step, batch in enumerate(batches):
-            features = featurizer.features([example.words for example in batch], rng)
-            scores = network.scores(features, [states[tuple(example.words)] for example in batch])
+            sentences = [example.words for example in batch]
+            features = featurizer.features(sentences, rng)
+            scores, context = network.consult(features, [states[tuple(it)] for it in sentences])
             lengths = features.word_lengths[features.word_of_token]
             allowed = torch.as_tensor(featurizer.allowed(batch))
             loss = -network.crf.log_likelihood(scores, lengths, allowed).mean()
+            if network.grammarian:
+                loss = loss + network.grammarian.loss(sentences, context)
             optimizer.zero_grad()
             loss.backward()  # type: ignore[no-untyped-call]
             nn.utils.clip_grad_norm_(parameters, 1.0)

@@ -7,18 +7,20 @@ import dataclasses
 import functools
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import classical
 import corpora
 import distillation
+import grammar
 import names
 import persons
 import splicing
 import teacher
 import uthmani
+from quran_conventions import Syllabus, Told, attach
 
 import chartagger
 from chartagger import Document, Sentence, Tagger
@@ -63,9 +65,9 @@ class Stages:
         return {"vectors": self.vectors(), "matches": False, "width": _NARROW}
 
     def large_teacher(
-        self, name: str, data: list[Document], like: Tagger, *, epochs: int, networks: int
+        self, name: str, data: list[Document], like: Tagger, **options: Any
     ) -> Tagger:
-        return teacher.train(data, like, self._folder / name, epochs=epochs, networks=networks)
+        return teacher.train(data, like, self._folder / name, **options)
 
 
 def padt(stages: Stages) -> Bundle:
@@ -150,7 +152,8 @@ def dialect(stages: Stages) -> Bundle:
     def lessons() -> list[Document]:
         egyptian = distillation.sample(corpora.wikipedia()[1], 250_000)
         texts = (egyptian, splicing.splice(train, 200_000, 1))
-        return [distillation.label(distillation.committee(members), it) for it in texts]
+        committee = distillation.committee(members)
+        return [distillation.label(committee, it) for it in texts]
 
     student = stages.run(
         "dialect-student", lessons, init=narrow, epochs=2, dropout=_STUDENT_DROPOUT, **settings
@@ -159,53 +162,61 @@ def dialect(stages: Stages) -> Bundle:
 
 
 def quran(stages: Stages) -> Bundle:
-    spellings = ("simple", "uthmani")
-    simple, old = (corpora.quran("train", it) for it in spellings)
-    train = corpora.join([simple, old])
-    dev = corpora.join(corpora.quran("dev", it) for it in spellings)
-    fresh = stages.afresh() | {"dev": dev}
-    like = stages.run("quran-plain", lambda: [train], epochs=1, **fresh)
-    large = stages.large_teacher("quran-large", [simple], like, epochs=14, networks=3)
+    def both_spellings(split: str) -> list[Document]:
+        return [corpora.quran(split, it) for it in ("simple", "uthmani")]
 
-    def clauses() -> list[Sentence]:
+    def syllabus_of(split: str) -> Syllabus:
+        verses, respelled = (it.sentences for it in both_spellings(split))
+        syllabus = Syllabus(verses, corpora.quran_chapters(split))
+        syllabus.carry_over(verses, respelled)
+        return syllabus
+
+    train, dev = both_spellings("train"), corpora.join(both_spellings("dev"))
+    simple, old = train
+    syllabus = syllabus_of("train")
+    like = stages.run("quran-plain", lambda: train, dev=dev, epochs=1, **stages.afresh())
+    told = attach(like, Told(syllabus))
+    noted = corpora.verses_of("train", grammar.read(corpora.quran_rows()))
+    notes = grammar.tabulate(simple.sentences, noted)
+    large = stages.large_teacher("quran-large", [simple], told, epochs=28, networks=4, notes=notes)
+
+    def lesson(sentences: list[Sentence]) -> list[Document]:
+        syllabus.draw(sentences, 1)
+        labelled = distillation.label(large, sentences)
+        respelled = uthmani.respell(labelled, simple, old, 1)
+        syllabus.carry_over(labelled.sentences, respelled.sentences)
+        return [labelled, respelled]
+
+    def clauses() -> list[Document]:
         verses = Document.from_sentences(corpora.verses("simple"))
-        return classical.clauses(corpora.wikipedia()[0], simple, verses, 200_000)
+        return lesson(classical.clauses(corpora.wikipedia()[0], simple, verses, 200_000))
 
-    def spliced(seed: int) -> list[Sentence]:
-        return splicing.splice(simple, 300_000, seed)
+    @functools.cache
+    def spliced(seed: int) -> list[Document]:
+        return lesson(splicing.splice(simple, 300_000, seed))
 
-    def lessons(*texts: list[Sentence]) -> Iterator[Document]:
-        for sentences in texts:
-            labelled = distillation.label(large, sentences)
-            yield from (labelled, uthmani.respell(labelled, simple, old, 1))
-        yield from (train, train)
-
+    settings: dict[str, Any] = {"dev": dev, "dropout": _STUDENT_DROPOUT}
     student = stages.run(
         "quran-student",
-        lambda: [*lessons(clauses(), spliced(1))],
+        lambda: [*clauses(), *spliced(1), *train * 2],
+        init=attach(like, syllabus),
         epochs=5,
-        dropout=_STUDENT_DROPOUT,
-        **fresh,
+        **settings,
     )
     student = stages.run(
         "quran-spliced",
-        lambda: [*lessons(spliced(1), spliced(2))],
-        dev=dev,
-        init=student,
+        lambda: [*spliced(1), *spliced(2), *train * 2],
+        init=attach(student, syllabus),
         epochs=3,
-        dropout=_STUDENT_DROPOUT,
         learning_rate=4e-3,
+        **settings,
     )
     # The settings were tuned on all of dev. Only then did most of it join the training verses.
-    spare, held_out = (
-        corpora.join(corpora.quran_dev(it, held_out=kept) for it in spellings)
-        for kept in (False, True)
-    )
     final = stages.run(
         "quran-final",
-        lambda: [train, spare],
-        dev=held_out,
-        init=student,
+        lambda: both_spellings("learned"),
+        dev=corpora.join(both_spellings("held-out")),
+        init=attach(student, syllabus_of("learned")),
         epochs=7,
         learning_rate=4e-3,
     )

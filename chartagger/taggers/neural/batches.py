@@ -115,7 +115,15 @@ class Featurizer:
             vectors=self._inputs.vectors.lookup(vector_rows),
             word_of_token=np.array(word_of_token),
             sentence_lengths=np.array([len(sentence) for sentence in sentences]),
+            conventions=self._conventions(sentences, rng),
         )
+
+    def _conventions(
+        self, sentences: list[list[str]], rng: np.random.Generator | None
+    ) -> NDArray[np.float32] | None:
+        if not (guesser := self._inputs.conventions):
+            return None
+        return guesser.chances_in_training(sentences, rng) if rng else guesser.chances(sentences)
 
     def allowed(self, batch: list[Example]) -> NDArray[np.bool_]:
         """[characters of the tokens, 4, tags]: the labels that agree with what is known."""

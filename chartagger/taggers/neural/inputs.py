@@ -13,6 +13,7 @@ import sentencepiece
 from numpy.typing import NDArray
 
 from chartagger.taggers.model import Arrays, nest, pack_words, unnest, unpack_words
+from chartagger.taggers.neural.conventions import Conventions
 from chartagger.taggers.neural.matches import SegmentMatches
 from chartagger.taggers.neural.vectors import WordVectors
 
@@ -40,6 +41,7 @@ class Inputs:
     piece_model: bytes
     vectors: WordVectors
     matches: SegmentMatches | None = None
+    conventions: Conventions | None = None
 
     @classmethod
     def learn(
@@ -77,6 +79,7 @@ class Inputs:
             "pieces": np.frombuffer(self.piece_model, np.uint8),
             **nest("vectors", self.vectors.arrays),
             **nest("matches", self.matches.arrays if self.matches else {}),
+            **nest("conventions", self.conventions.arrays if self.conventions else {}),
         }
 
     @classmethod
@@ -87,6 +90,7 @@ class Inputs:
             arrays["pieces"].tobytes(),
             WordVectors(unnest("vectors", arrays)),
             SegmentMatches(stored) if (stored := unnest("matches", arrays)) else None,
+            Conventions(stored) if (stored := unnest("conventions", arrays)) else None,
         )
 
     @cached_property

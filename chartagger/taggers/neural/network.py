@@ -50,6 +50,8 @@ class Network:
         width = 2 * self._sentence[-1].width
         self._from_state, self._from_token = np.split(weights["from_context.weight"].T, [width])
         self._hidden_bias = weights["from_context.bias"]
+        if inputs.conventions:
+            self._from_convention = weights["from_convention.weight"].T
         by_place = np.arange(len(weights["labels.bias"])).reshape(-1, len(tags))
         rows = by_place[IOBES_COLUMNS[scheme]].ravel()
         self._labels, self._label_bias = (
@@ -97,7 +99,11 @@ class Network:
         for layer in self._sentence:
             inputs = side_by_side(layer.run(layer.project(inputs), rows, packing), packing)
             rows = packing.to_flat
-        return _Context(encoded, slots[word_of_token], inputs @ self._from_state)
+        hidden = inputs @ self._from_state
+        if guesser := self._inputs.conventions:
+            chances = guesser.chances([words for words, _ in batch.sentences()])
+            hidden += (chances @ self._from_convention).repeat(batch.lengths, axis=0)
+        return _Context(encoded, slots[word_of_token], hidden)
 
     def _encode(self, words: list[str]) -> Iterator[tuple[Floats, Floats]]:
         """Token vectors, and each character's share of the hidden layer. No context is needed."""

@@ -35,6 +35,7 @@ class Features(NamedTuple):
     vectors: np.typing.NDArray[np.float32]  # [distinct words, width]
     word_of_token: Indices  # [tokens]
     sentence_lengths: Indices
+    conventions: np.typing.NDArray[np.float32] | None  # [sentences, conventions]
 
 
 class Shape(NamedTuple):
@@ -153,6 +154,8 @@ class TorchNetwork(nn.Module):
         self.from_context = nn.Linear(2 * shape.sentence + shape.token, shape.hidden)
         self.labels = nn.Linear(shape.hidden, len(POSITIONS[scheme]) * len(tags))
         self.crf = CRF(len(tags))
+        if inputs.conventions:
+            self.from_convention = nn.Linear(inputs.conventions.count, shape.hidden, bias=False)
 
     def _drop(self, values: Tensor) -> Tensor:
         if not self.training or not self.dropout:
@@ -160,8 +163,12 @@ class TorchNetwork(nn.Module):
         # Much quicker on a processor than the Bernoulli draws of nn.Dropout.
         return values * torch.rand_like(values).ge_(self.dropout).div_(1 - self.dropout)
 
-    def forward(self, batch: Features, hints: Tensor | None = None) -> Tensor:
-        """Label scores: [characters of the tokens end to end, 4, tags].
+    def forward(self, batch: Features) -> Tensor:
+        """Label scores: [characters of the tokens end to end, 4, tags]."""
+        return self.read(batch)[0]
+
+    def read(self, batch: Features, hints: Tensor | None = None) -> tuple[Tensor, Tensor]:
+        """The label scores, and the [tokens, width] states that they come from.
 
         `hints` are added to the token vectors. A teacher brings a larger encoder's in this way.
         """
@@ -190,10 +197,14 @@ class TorchNetwork(nn.Module):
             context = self._drop(layer(context, batch.sentence_lengths))
         lengths = batch.word_lengths[batch.word_of_token]
         hidden = _take(self.from_character(letters), ranges(starts[batch.word_of_token], lengths))
-        per_token = self.from_context(torch.cat([context, tokens], dim=1))
+        states = torch.cat([context, tokens], dim=1)
+        per_token = self.from_context(states)
+        if batch.conventions is not None:
+            chances = tensor(batch.conventions.repeat(batch.sentence_lengths, axis=0))
+            per_token = per_token + self.from_convention(chances)
         hidden = hidden + _take(per_token, np.repeat(np.arange(len(lengths)), lengths))
         scores: Tensor = self.labels(hidden.relu()).view(len(hidden), -1, len(self.crf.start))
-        return scores if self.scheme == "iobes" else scores[:, IOBES_COLUMNS[self.scheme]]
+        return scores if self.scheme == "iobes" else scores[:, IOBES_COLUMNS[self.scheme]], states
 
 
 def _take(values: Tensor, index: Indices) -> Tensor:

@@ -39,8 +39,9 @@ def check_against_torch(model):
         np.testing.assert_allclose(found, expected.detach().numpy(), atol=2e-4)
 
 
-def test_numpy_computes_what_torch_does_for_the_default_model(tagger):
-    check_against_torch(model_of(tagger))
+@pytest.mark.parametrize("name", ["msa", "dialect", "quran"])
+def test_numpy_computes_what_torch_does_for_shipped_models(name):
+    check_against_torch(model_of(chartagger.load(name)))
 
 
 @pytest.mark.parametrize("options", [{"layers": 2}, {"scheme": "iob"}, {"lexical": False}])
