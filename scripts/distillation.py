@@ -20,7 +20,7 @@ from chartagger.taggers.tagger import pipeline_of, tagger_of
 from chartagger.text.decoding import read_lines
 
 _SHORTEST_SENTENCE = 5
-_SENTENCES_AT_ONCE = 500
+SENTENCES_AT_ONCE = 500
 # The student is not taught what the committee itself doubts.
 _LEAST_CONFIDENCE = 0.5
 
@@ -66,9 +66,9 @@ def sample(text: Path, tokens: int) -> list[Sentence]:
 
 def label(teacher: Tagger, sentences: list[Sentence]) -> Document:
     """The sentences, model-labelled."""
-    starts = range(0, len(sentences), _SENTENCES_AT_ONCE)
+    starts = range(0, len(sentences), SENTENCES_AT_ONCE)
     for first in track(starts, "labelling", unit="batches", total=len(starts)):
-        pipeline_of(teacher).tag(sentences[first : first + _SENTENCES_AT_ONCE])
+        pipeline_of(teacher).tag(sentences[first : first + SENTENCES_AT_ONCE])
     for token in (token for sentence in sentences for token in sentence.tokens):
         if (token.confidence or 0) < _LEAST_CONFIDENCE:
             token.parts = left_open(token)

@@ -5,6 +5,7 @@ No model gives these. A network that must also predict them learns more from the
 
 from __future__ import annotations
 
+import dataclasses
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,11 +13,16 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 import torch
 from numpy.typing import NDArray
+from quran_conventions import words_of
 from torch import Tensor, nn
 
-from chartagger import Sentence
-from chartagger.text.normalize import normalize
+from chartagger import Sentence, Tagger
+from chartagger.taggers.model import Arrays
+from chartagger.taggers.neural.model import NeuralModel
+from chartagger.taggers.tagger import pipeline_of, tagger_of
 
+# The names of the notes on each word of each verse.
+Noted = list[list[set[str]]]
 # For a sentence's words, [words, notes]: the chance that each note holds.
 Notes = dict[tuple[str, ...], NDArray[np.float16]]
 
@@ -24,11 +30,11 @@ _LEAST_COUNT = 20
 _LOSS_WEIGHT = 0.3
 # Nearly every note is false of nearly every word.
 _FIRST_BIAS = -4.0
+_PREFIX = "side_task."
 _AGREEMENT = re.compile("([123]?)([MF]?)([SDP]?)")
 
 
-def read(lines: Iterable[str]) -> list[list[set[str]]]:
-    """The notes on each word of each verse."""
+def read(lines: Iterable[str]) -> Noted:
     verses: defaultdict[str, defaultdict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for line in lines:
         if line.startswith("("):
@@ -46,17 +52,23 @@ def _notes(kind: str, *features: str) -> Iterator[str]:
             yield feature
 
 
-def tabulate(verses: Sequence[Sentence], noted: Sequence[Sequence[set[str]]]) -> Notes:
-    """The common notes. A verse is left out if its spelling has another number of words."""
+def common(noted: Noted) -> list[str]:
     counts = Counter(note for verse in noted for word in verse for note in word)
-    common = sorted(note for note, count in counts.items() if count >= _LEAST_COUNT)
+    return sorted(note for note, count in counts.items() if count >= _LEAST_COUNT)
+
+
+def tabulate(verses: Sequence[Sentence], noted: Noted, names: Sequence[str]) -> Notes:
+    """A verse is left out if its spelling has another number of words."""
     return {
-        tuple(normalize(token.text) for token in verse.tokens): np.array(
-            [[note in word for note in common] for word in words], np.float16
-        )
+        words_of(verse): np.array([[name in word for name in names] for word in words], np.float16)
         for verse, words in zip(verses, noted, strict=True)
         if len(verse.tokens) == len(words)
     }
+
+
+def carry_over(notes: Notes, sentences: Sequence[Sentence], respelled: Sequence[Sentence]) -> None:
+    for sentence, other in zip(sentences, respelled, strict=True):
+        notes.setdefault(words_of(other), notes[words_of(sentence)])
 
 
 class Grammarian(nn.Module):
@@ -68,8 +80,8 @@ class Grammarian(nn.Module):
         self.scores = nn.Linear(width, next(iter(notes.values())).shape[1])
         nn.init.constant_(self.scores.bias, _FIRST_BIAS)
 
-    def loss(self, sentences: Sequence[Sequence[str]], context: Tensor) -> Tensor:
-        """For each token. Sentences without notes add nothing."""
+    def forward(self, sentences: Sequence[Sequence[str]], context: Tensor) -> Tensor:
+        """The loss for each token. Sentences without notes add nothing."""
         found = [self._notes.get(tuple(words)) for words in sentences]
         noted = np.repeat([it is not None for it in found], [len(it) for it in sentences])
         if not noted.any():
@@ -80,3 +92,32 @@ class Grammarian(nn.Module):
             scores, targets.to(scores), reduction="sum"
         )
         return _LOSS_WEIGHT * total / len(context)
+
+
+def attach(tagger: Tagger, notes: Notes) -> Tagger:
+    """The same network, to train on from with the notes as a side task."""
+    weights = _model_of(tagger).weights
+    torch.manual_seed(0)
+    grammarian = Grammarian(weights["from_context.weight"].shape[1], notes)
+    untrained = {n: it.half().numpy() for n, it in grammarian.state_dict(prefix=_PREFIX).items()}
+    attached = _with_weights(tagger, untrained | weights)
+    _model_of(attached).side_task = grammarian
+    return attached
+
+
+def detach(tagger: Tagger) -> Tagger:
+    """Without the weights that only the side task needs."""
+    weights = _model_of(tagger).weights
+    return _with_weights(tagger, {n: it for n, it in weights.items() if not n.startswith(_PREFIX)})
+
+
+def _model_of(tagger: Tagger) -> NeuralModel:
+    model = pipeline_of(tagger).bundle.model
+    assert isinstance(model, NeuralModel)
+    return model
+
+
+def _with_weights(tagger: Tagger, weights: Arrays) -> Tagger:
+    old = _model_of(tagger)
+    model = NeuralModel(old.tags, old.inputs, weights, old.scheme)
+    return tagger_of(dataclasses.replace(pipeline_of(tagger).bundle, model=model))

@@ -31,7 +31,7 @@ _FOLDS = 8
 _TOLD_SHARE = 0.5
 
 
-def _words(sentence: Sentence) -> _Words:
+def words_of(sentence: Sentence) -> _Words:
     return tuple(normalize(token.text) for token in sentence.tokens)
 
 
@@ -55,7 +55,7 @@ class Syllabus(Conventions):
     """
 
     def __init__(self, verses: Sequence[Sentence], chapters: Sequence[int]) -> None:
-        sentences = list(map(_words, verses))
+        sentences = list(map(words_of, verses))
         conventions = [bisect.bisect(_FIRST_CHAPTERS, chapter) - 1 for chapter in chapters]
         super().__init__(_fit(sentences, conventions))
         self.known: dict[_Words, tuple[int, Floats]] = {}
@@ -70,13 +70,13 @@ class Syllabus(Conventions):
 
     def draw(self, sentences: Sequence[Sentence], seed: int) -> None:
         """Give new sentences a convention each, as often as the guess says."""
-        rng, new = np.random.default_rng(seed), list(map(_words, sentences))
+        rng, new = np.random.default_rng(seed), list(map(words_of, sentences))
         for words, guess in zip(new, self.chances(new), strict=True):
             self.known.setdefault(words, (rng.choice(self.count, p=guess), guess))
 
     def carry_over(self, sentences: Sequence[Sentence], respelled: Sequence[Sentence]) -> None:
         for sentence, other in zip(sentences, respelled, strict=True):
-            self.known.setdefault(_words(other), self.known[_words(sentence)])
+            self.known.setdefault(words_of(other), self.known[words_of(sentence)])
 
     def chances_in_training(
         self, sentences: Sequence[Sequence[str]], rng: np.random.Generator

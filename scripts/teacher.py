@@ -10,13 +10,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+import distillation
 import numpy as np
 import torch
 import xlmr
 from grammar import Grammarian, Notes
 from torch import Tensor, nn
 
-from chartagger import Document, Tagger
+from chartagger import Document, Sentence, Tagger
 from chartagger.files import write_atomically
 from chartagger.progress import notify
 from chartagger.taggers.examples import to_examples
@@ -77,16 +78,32 @@ class _Teacher(NeuralModel):
         with torch.inference_mode():
             return decode_lattices(self._lattices(batch), search)
 
-    def _lattices(self, batch: Batch) -> Iterator[Lattice]:
+    def notes(self, batch: Batch) -> Notes:
+        chances = []
+        with torch.inference_mode():
+            for features, states in self._inputs(batch):
+                scores = [
+                    it.grammarian.scores(it.consult(features, states)[1])
+                    for it in self._networks
+                    if it.grammarian
+                ]
+                chances.append(torch.stack(scores).sigmoid().mean(dim=0).half().numpy())
+        rows = np.split(np.concatenate(chances), np.cumsum(batch.lengths)[:-1])
+        return dict(zip((tuple(words) for words, _ in batch.sentences()), rows, strict=True))
+
+    def _inputs(self, batch: Batch) -> Iterator[tuple[Features, list[xlmr.States]]]:
         whole = [words for words, _ in batch.sentences()]
         sentences = [whole[index][part] for index, part in _stretches(whole)]
         states = xlmr.states(sentences, self._folder)
-        done = 0
         for first in range(0, len(sentences), _SENTENCES_AT_ONCE):
             part = slice(first, first + _SENTENCES_AT_ONCE)
-            features = self._featurizer.features(sentences[part], None)
+            yield self._featurizer.features(sentences[part], None), states[part]
+
+    def _lattices(self, batch: Batch) -> Iterator[Lattice]:
+        done = 0
+        for features, states in self._inputs(batch):
             packing = Packing(features.word_lengths[features.word_of_token])
-            scores = torch.stack([it.consult(features, states[part])[0] for it in self._networks])
+            scores = torch.stack([it.consult(features, states)[0] for it in self._networks])
             packed = scores.mean(dim=0).numpy()[packing.to_flat].transpose(1, 2, 0).copy()
             lattice = Lattice(packed, packing, self._transitions, self.tags)
             count = len(packing.lengths)
@@ -125,6 +142,19 @@ def train(
         members.append(_Network(small, notes).eval())
         members[-1].load_state_dict(torch.load(file, weights_only=True))
     return tagger_of(dataclasses.replace(bundle, model=_Teacher(small, members, path.parent)))
+
+
+def notes_on(large: Tagger, sentences: list[Sentence]) -> Notes:
+    """The chance of each note on each word, by a teacher that has learned notes."""
+    pipeline = pipeline_of(large)
+    model = pipeline.bundle.model
+    assert isinstance(model, _Teacher)
+    found: Notes = {}
+    # The groups that were labelled together, whose encoding has been kept.
+    for first in range(0, len(sentences), distillation.SENTENCES_AT_ONCE):
+        group = sentences[first : first + distillation.SENTENCES_AT_ONCE]
+        found |= model.notes(pipeline.batch(group))
+    return found
 
 
 def _encoded(
@@ -171,7 +201,7 @@ def _fit(
             allowed = torch.as_tensor(featurizer.allowed(batch))
             loss = -network.crf.log_likelihood(scores, lengths, allowed).mean()
             if network.grammarian:
-                loss = loss + network.grammarian.loss(sentences, context)
+                loss = loss + network.grammarian(sentences, context)
             optimizer.zero_grad()
             loss.backward()  # type: ignore[no-untyped-call]
             nn.utils.clip_grad_norm_(parameters, 1.0)

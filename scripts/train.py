@@ -171,13 +171,19 @@ def quran(stages: Stages) -> Bundle:
         syllabus.carry_over(verses, respelled)
         return syllabus
 
+    def notes_of(split: str) -> grammar.Notes:
+        noted = corpora.verses_of(split, grammar.read(corpora.quran_rows()))
+        simple, old = (
+            grammar.tabulate(it.sentences, noted, common) for it in both_spellings(split)
+        )
+        return simple | old
+
+    common = grammar.common(corpora.verses_of("train", grammar.read(corpora.quran_rows())))
     train, dev = both_spellings("train"), corpora.join(both_spellings("dev"))
     simple, old = train
-    syllabus = syllabus_of("train")
+    syllabus, notes = syllabus_of("train"), notes_of("train")
     like = stages.run("quran-plain", lambda: train, dev=dev, epochs=1, **stages.afresh())
     told = attach(like, Told(syllabus))
-    noted = corpora.verses_of("train", grammar.read(corpora.quran_rows()))
-    notes = grammar.tabulate(simple.sentences, noted)
     large = stages.large_teacher("quran-large", [simple], told, epochs=28, networks=4, notes=notes)
 
     def lesson(sentences: list[Sentence]) -> list[Document]:
@@ -185,6 +191,8 @@ def quran(stages: Stages) -> Bundle:
         labelled = distillation.label(large, sentences)
         respelled = uthmani.respell(labelled, simple, old, 1)
         syllabus.carry_over(labelled.sentences, respelled.sentences)
+        notes.update(teacher.notes_on(large, sentences) | notes)
+        grammar.carry_over(notes, labelled.sentences, respelled.sentences)
         return [labelled, respelled]
 
     def clauses() -> list[Document]:
@@ -199,14 +207,14 @@ def quran(stages: Stages) -> Bundle:
     student = stages.run(
         "quran-student",
         lambda: [*clauses(), *spliced(1), *train * 2],
-        init=attach(like, syllabus),
+        init=grammar.attach(attach(like, syllabus), notes),
         epochs=5,
         **settings,
     )
     student = stages.run(
         "quran-spliced",
         lambda: [*spliced(1), *spliced(2), *train * 2],
-        init=attach(student, syllabus),
+        init=grammar.attach(attach(student, syllabus), notes),
         epochs=3,
         learning_rate=4e-3,
         **settings,
@@ -216,11 +224,11 @@ def quran(stages: Stages) -> Bundle:
         "quran-final",
         lambda: both_spellings("learned"),
         dev=corpora.join(both_spellings("held-out")),
-        init=attach(student, syllabus_of("learned")),
+        init=grammar.attach(attach(student, syllabus_of("learned")), notes_of("learned")),
         epochs=7,
         learning_rate=4e-3,
     )
-    return pipeline_of(final).bundle
+    return pipeline_of(grammar.detach(final)).bundle
 
 
 def _wikipedia() -> list[Sentence]:

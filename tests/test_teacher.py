@@ -74,10 +74,14 @@ def test_a_teacher_learns_what_only_the_encoder_knows(inline, tmp_path, monkeypa
     lines = (words[at : at + 5] for at in range(0, 200, 5))
     train = inline("\n".join(" ".join(f"{it}/{kinds[it]}" for it in line) for line in lines))
     like = chartagger.train(train, epochs=1, width=8)
-    large = teacher.train([train], like, tmp_path / "t", epochs=4, networks=2)
+    verses = (tuple(token.text for token in it.tokens) for it in train.sentences)
+    notes = {it: np.float16([[kinds[word] == "B"] for word in it]) for it in verses}
+    large = teacher.train([train], like, tmp_path / "t", epochs=4, networks=2, notes=notes)
     # Longer than the encoder reads at once.
     unseen = list(untagged_sentences(" ".join(words[200:]), 0, split=False))
     assert tags(distillation.label(large, unseen)) == [[kinds[word]] for word in words[200:]]
+    (chances,) = teacher.notes_on(large, unseen).values()
+    assert (chances.ravel() > 0.5).tolist() == [kinds[word] == "B" for word in words[200:]]
 
 
 def test_classical_clauses_come_first_and_quotations_are_left_out(inline, file):

@@ -48,6 +48,8 @@ class Learner:
         self.network = TorchNetwork(
             inputs, tags, scheme=scheme, shape=shape, dropout=options.dropout
         )
+        self._side_task = init.side_task if init else None
+        self.network.register_module("side_task", self._side_task)
         if init:
             self._inherit(init, tags)
         try:
@@ -84,10 +86,14 @@ class Learner:
     def step(self, batch: list[Example], learning_rate: float, rng: np.random.Generator) -> float:
         """Learn from one batch, and return its loss for each token."""
         torch.manual_seed(rng.integers(1 << 62))
-        features = self._featurizer.features([example.words for example in batch], rng)
+        sentences = [example.words for example in batch]
+        features = self._featurizer.features(sentences, rng)
         allowed = torch.as_tensor(self._featurizer.allowed(batch), device=self._device)
         lengths = features.word_lengths[features.word_of_token]
-        loss = -self.network.crf.log_likelihood(self.network(features), lengths, allowed).mean()
+        scores, states = self.network.read(features)
+        loss = -self.network.crf.log_likelihood(scores, lengths, allowed).mean()
+        if self._side_task:
+            loss = loss + self._side_task(sentences, states)
         self._optimizer.zero_grad()
         loss.backward()  # type: ignore[no-untyped-call]
         torch.nn.utils.clip_grad_norm_(self._parameters, _MAX_GRADIENT_NORM)

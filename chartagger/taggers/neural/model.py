@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,12 +25,17 @@ from chartagger.taggers.neural.lattice import Lattice
 from chartagger.taggers.neural.network import Network
 from chartagger.taggers.neural.options import NeuralOptions, SelfTrainingOptions
 
+if TYPE_CHECKING:
+    from torch import nn
+
 
 class NeuralModel(Model):
     Options = NeuralOptions
     AdaptOptions = SelfTrainingOptions
     needs = ("torch", "train")
     supports = frozenset(["dev", "init", "resume", "beam", "nbest", "confidence", "adapt"])
+    # A recipe's further loss, from sentences and their token states, for training on from here.
+    side_task: nn.Module | None = None
 
     def __init__(self, tags: list[str], inputs: Inputs, weights: Arrays, scheme: Scheme) -> None:
         self.tags = tags
