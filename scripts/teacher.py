@@ -6,8 +6,9 @@ It only labels text for a small network to learn from. It is never shipped.
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import distillation
@@ -34,6 +35,7 @@ from chartagger.taggers.shapes import ShapeRules
 from chartagger.taggers.tagger import pipeline_of, tagger_of
 
 _StatesByWords = dict[tuple[str, ...], xlmr.States]
+_Encode = Callable[[Sequence[Sequence[str]]], list[xlmr.States]]
 
 _SHAPE = Shape(spelling=64, token=128, sentence=128, hidden=96, layers=1)
 _LEARNING_RATE = 4e-3
@@ -50,12 +52,12 @@ def _stretches(sentences: Iterable[Sequence[str]]) -> Iterator[tuple[int, slice]
 
 
 class _Network(TorchNetwork):
-    def __init__(self, like: NeuralModel, notes: Notes | None) -> None:
+    def __init__(self, like: NeuralModel, width: int, notes: Notes | None) -> None:
         super().__init__(like.inputs, like.tags, scheme="iobes", shape=_SHAPE, dropout=_DROPOUT)
         # A few of XLM-R's dimensions are far larger than the rest, so each is standardised.
-        self.mean, self.deviation = (nn.Buffer(torch.ones(xlmr.WIDTH)) for _ in range(2))
+        self.mean, self.deviation = (nn.Buffer(torch.ones(width)) for _ in range(2))
         self.from_encoder = nn.Sequential(
-            nn.Linear(xlmr.WIDTH, 256), nn.ReLU(), nn.Linear(256, _SHAPE.token)
+            nn.Linear(width, 256), nn.ReLU(), nn.Linear(256, _SHAPE.token)
         )
         self.grammarian = Grammarian(self.from_context.in_features, notes) if notes else None
 
@@ -67,10 +69,10 @@ class _Network(TorchNetwork):
 class _Teacher(NeuralModel):
     """Networks over one encoder, decoded with their scores averaged."""
 
-    def __init__(self, like: NeuralModel, networks: list[_Network], folder: Path) -> None:
+    def __init__(self, like: NeuralModel, networks: list[_Network], encode: _Encode) -> None:
         self.tags = like.tags
         self._featurizer = Featurizer(like.inputs, like.tags, Counter())
-        self._networks, self._folder = networks, folder
+        self._networks, self._encode = networks, encode
         weights = ({n: a.numpy() for n, a in it.state_dict().items()} for it in networks)
         self._transitions = Transitions.of(*weights)
 
@@ -94,7 +96,7 @@ class _Teacher(NeuralModel):
     def _inputs(self, batch: Batch) -> Iterator[tuple[Features, list[xlmr.States]]]:
         whole = [words for words, _ in batch.sentences()]
         sentences = [whole[index][part] for index, part in _stretches(whole)]
-        states = xlmr.states(sentences, self._folder)
+        states = self._encode(sentences)
         for first in range(0, len(sentences), _SENTENCES_AT_ONCE):
             part = slice(first, first + _SENTENCES_AT_ONCE)
             yield self._featurizer.features(sentences[part], None), states[part]
@@ -121,6 +123,7 @@ def train(
     *,
     epochs: int,
     networks: int,
+    encoder: xlmr.Encoder = xlmr.BASE,
     notes: Notes | None = None,
 ) -> Tagger:
     """A teacher with the tags, vocabularies and rules of the small model `like`.
@@ -130,18 +133,19 @@ def train(
     bundle = pipeline_of(like).bundle
     small = bundle.model
     assert isinstance(small, NeuralModel)
+    encode = functools.partial(xlmr.states, encoder=encoder, folder=path.parent)
     members = []
     for seed in range(1, networks + 1):
         file = Path(f"{path}-{seed}.pt")
         if not file.exists():
             notify(f"== {file.stem}")
-            encoded = _encoded(documents, bundle.shapes, path.parent)
+            encoded = _encoded(documents, bundle.shapes, encode)
             network = _fit(small, *encoded, notes, epochs, seed)
             with write_atomically(file) as stream:
                 torch.save(network.state_dict(), stream)
-        members.append(_Network(small, notes).eval())
+        members.append(_Network(small, encoder.width, notes).eval())
         members[-1].load_state_dict(torch.load(file, weights_only=True))
-    return tagger_of(dataclasses.replace(bundle, model=_Teacher(small, members, path.parent)))
+    return tagger_of(dataclasses.replace(bundle, model=_Teacher(small, members, encode)))
 
 
 def notes_on(large: Tagger, sentences: list[Sentence]) -> Notes:
@@ -158,7 +162,7 @@ def notes_on(large: Tagger, sentences: list[Sentence]) -> Notes:
 
 
 def _encoded(
-    documents: Sequence[Document], shapes: ShapeRules, folder: Path
+    documents: Sequence[Document], shapes: ShapeRules, encode: _Encode
 ) -> tuple[list[Example], _StatesByWords]:
     examples: list[Example] = []
     states: _StatesByWords = {}
@@ -167,7 +171,7 @@ def _encoded(
         parts = _stretches(example.words for example in whole)
         own = [Example(whole[n].words[part], whole[n].targets[part]) for n, part in parts]
         words = [tuple(example.words) for example in own]
-        states.update(zip(words, xlmr.states(words, folder), strict=True))
+        states.update(zip(words, encode(words), strict=True))
         examples += own
     return examples, states
 
@@ -182,8 +186,8 @@ def _fit(
 ) -> _Network:
     torch.manual_seed(seed)
     rng = np.random.default_rng(seed)
-    network = _Network(like, notes)
     sample = torch.from_numpy(np.concatenate(list(states.values())[::10])).float()
+    network = _Network(like, sample.shape[1], notes)
     network.mean.copy_(sample.mean(dim=0))
     network.deviation.copy_(sample.std(dim=0))
     counts = Counter(spelling(word) for example in examples for word in example.words)

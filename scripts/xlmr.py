@@ -11,7 +11,7 @@ import hashlib
 import itertools
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -23,71 +23,83 @@ from chartagger.progress import track
 
 States = NDArray[np.float16]
 
-WIDTH = 768
+
+class Encoder(NamedTuple):
+    """The bottom `layers` of a model, of which the last few are averaged."""
+
+    name: str
+    width: int
+    layers: int
+    averaged_layers: int
+
+
+BASE = Encoder("xlm-roberta-base", width=768, layers=8, averaged_layers=3)
+LARGE = Encoder("xlm-roberta-large", width=1024, layers=16, averaged_layers=5)
+
 # With at most _PIECES_OF_A_WORD each, these fit the encoder's 512 positions.
 MAX_WORDS = 120
 _PIECES_OF_A_WORD = 4
-_NAME = "FacebookAI/xlm-roberta-base"
-_LAYERS = 8
-_AVERAGED_LAYERS = 3
 _PIECES_AT_ONCE = 1000
 _SENTENCES_IN_A_FILE = 1000
 
 
-def states(sentences: Sequence[Sequence[str]], folder: Path) -> list[States]:
-    """[words, WIDTH] for each sentence. They are kept in `folder`, and read from it next time."""
+def states(sentences: Sequence[Sequence[str]], encoder: Encoder, folder: Path) -> list[States]:
+    """[words, width] for each sentence. They are kept in `folder`, and read from it next time."""
     found: list[States] = []
     starts = range(0, len(sentences), _SENTENCES_IN_A_FILE)
     for first in track(starts, "encoding", unit="files", total=len(starts)):
         group = [list(words) for words in sentences[first : first + _SENTENCES_IN_A_FILE]]
-        path = folder / f"xlmr-{hashlib.sha256(repr(group).encode()).hexdigest()[:16]}.npy"
+        digest = hashlib.sha256(repr(group).encode()).hexdigest()[:16]
+        path = folder / f"{encoder.name}-{digest}.npy"
         if not path.exists():
             with write_atomically(path) as stream:
-                np.save(stream, np.concatenate(_encode(group)))
+                np.save(stream, np.concatenate(_encode(group, encoder)))
         ends = np.cumsum([len(words) for words in group])
         found += np.split(np.load(path, mmap_mode="r"), ends[:-1])
     return found
 
 
 @functools.cache
-def _load() -> tuple[Any, Any]:
+def _load(encoder: Encoder) -> tuple[Any, Any]:
     transformers = import_extra("transformers", extra="teacher", purpose="the large teacher")
     transformers.logging.set_verbosity_error()  # it would list the layers that are left out
     transformers.logging.disable_progress_bar()
-    encoder = transformers.AutoModel.from_pretrained(
-        _NAME, num_hidden_layers=_LAYERS, add_pooling_layer=False, use_safetensors=True
+    name = f"FacebookAI/{encoder.name}"
+    model = transformers.AutoModel.from_pretrained(
+        name, num_hidden_layers=encoder.layers, add_pooling_layer=False, use_safetensors=True
     )
-    return transformers.AutoTokenizer.from_pretrained(_NAME), encoder.eval()
+    return transformers.AutoTokenizer.from_pretrained(name), model.eval()
 
 
 @functools.cache
-def _pieces(word: str) -> list[int]:
-    tokenizer = _load()[0]
+def _pieces(word: str, encoder: Encoder) -> list[int]:
+    tokenizer = _load(encoder)[0]
     pieces = tokenizer.encode(word, add_special_tokens=False) or [tokenizer.unk_token_id]
     # Clitics stand at both ends of a word, so a long one loses its middle.
     return [*pieces[:-1][: _PIECES_OF_A_WORD - 1], pieces[-1]]
 
 
-def _encode(sentences: list[list[str]]) -> list[States]:
-    sizes = [sum(len(_pieces(word)) for word in words) for words in sentences]
+def _encode(sentences: list[list[str]], encoder: Encoder) -> list[States]:
+    sizes = [sum(len(_pieces(word, encoder)) for word in words) for words in sentences]
     waiting = sorted(range(len(sentences)), key=sizes.__getitem__, reverse=True)
     encoded: dict[int, States] = {}
     while waiting:
         count = max(1, _PIECES_AT_ONCE // sizes[waiting[0]])
         batch, waiting = waiting[:count], waiting[count:]
-        encoded.update(zip(batch, _encode_batch([sentences[it] for it in batch]), strict=True))
+        found = _encode_batch([sentences[it] for it in batch], encoder)
+        encoded.update(zip(batch, found, strict=True))
     return [encoded[index] for index in range(len(sentences))]
 
 
-def _encode_batch(sentences: list[list[str]]) -> list[States]:
-    tokenizer, encoder = _load()
-    bags = [[_pieces(word) for word in words] for words in sentences]
+def _encode_batch(sentences: list[list[str]], encoder: Encoder) -> list[States]:
+    tokenizer, model = _load(encoder)
+    bags = [[_pieces(word, encoder) for word in words] for words in sentences]
     rows = [[tokenizer.cls_token_id, *itertools.chain(*it), tokenizer.sep_token_id] for it in bags]
     pad = tokenizer.pad_token_id
     ids = torch.nn.utils.rnn.pad_sequence(list(map(torch.tensor, rows)), True, pad)
     with torch.inference_mode():
-        layers = encoder(ids, attention_mask=ids != pad, output_hidden_states=True).hidden_states
-    pieces = torch.stack(layers[-_AVERAGED_LAYERS:]).mean(dim=0).numpy()
+        layers = model(ids, attention_mask=ids != pad, output_hidden_states=True).hidden_states
+    pieces = torch.stack(layers[-encoder.averaged_layers :]).mean(dim=0).numpy()
     means = []
     for row, sentence in zip(pieces, bags, strict=True):
         counts = np.array([len(bag) for bag in sentence])

@@ -34,10 +34,10 @@ def encoder(monkeypatch):
     def encode(ids, attention_mask, output_hidden_states):
         calls.append(ids)
         assert ids.shape[1] <= 512
-        states = ids[:, :, None].float().expand(-1, -1, xlmr.WIDTH)
+        states = ids[:, :, None].float().expand(-1, -1, xlmr.BASE.width)
         return SimpleNamespace(hidden_states=[states * 0, states - 1, states, states + 1])
 
-    monkeypatch.setattr(xlmr, "_load", lambda: (TOKENIZER, encode))
+    monkeypatch.setattr(xlmr, "_load", lambda _: (TOKENIZER, encode))
     xlmr._pieces.cache_clear()
     return calls
 
@@ -45,16 +45,21 @@ def encoder(monkeypatch):
 def test_a_word_gets_the_mean_of_its_pieces_and_is_encoded_once(encoder, tmp_path):
     sentences = [["a"], ["ac", "e", "aaazzze"], ["c", "a"]]
     for _ in range(2):
-        found = xlmr.states(sentences, tmp_path)
+        found = xlmr.states(sentences, xlmr.BASE, tmp_path)
         assert [it[:, 0].tolist() for it in found] == [[97], [98, 101, 98], [99, 97]]
     assert len(encoder) == 1
+
+
+def test_each_encoder_has_its_own_layers_and_its_own_kept_states(encoder, tmp_path):
+    other = xlmr.BASE._replace(name="other", averaged_layers=1)
+    assert [xlmr.states([["a"]], it, tmp_path)[0][0, 0] for it in (xlmr.BASE, other)] == [97, 98]
 
 
 def test_the_missing_library_names_its_extra(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "transformers", None)
     xlmr._pieces.cache_clear()
     with pytest.raises(chartagger.ChartaggerError, match="extra 'teacher'"):
-        xlmr.states([["كتاب"]], tmp_path)
+        xlmr.states([["كتاب"]], xlmr.BASE, tmp_path)
 
 
 def test_a_teacher_learns_what_only_the_encoder_knows(inline, tmp_path, monkeypatch):
@@ -66,8 +71,8 @@ def test_a_teacher_learns_what_only_the_encoder_knows(inline, tmp_path, monkeypa
     monkeypatch.setattr(
         xlmr,
         "_encode",
-        lambda sentences: [
-            np.array([[kinds[word] == "A"] * xlmr.WIDTH for word in it], np.float16)
+        lambda sentences, encoder: [
+            np.array([[kinds[word] == "A"] * encoder.width for word in it], np.float16)
             for it in sentences
         ],
     )
@@ -76,7 +81,9 @@ def test_a_teacher_learns_what_only_the_encoder_knows(inline, tmp_path, monkeypa
     like = chartagger.train(train, epochs=1, width=8)
     verses = (tuple(token.text for token in it.tokens) for it in train.sentences)
     notes = {it: np.float16([[kinds[word] == "B"] for word in it]) for it in verses}
-    large = teacher.train([train], like, tmp_path / "t", epochs=4, networks=2, notes=notes)
+    large = teacher.train(
+        [train], like, tmp_path / "t", epochs=4, networks=2, encoder=xlmr.LARGE, notes=notes
+    )
     # Longer than the encoder reads at once.
     unseen = list(untagged_sentences(" ".join(words[200:]), 0, split=False))
     assert tags(distillation.label(large, unseen)) == [[kinds[word]] for word in words[200:]]
