@@ -7,7 +7,7 @@ import functools
 import hashlib
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -89,10 +89,16 @@ def fit(job: Job, options: NeuralOptions, kind: type[NeuralModel]) -> NeuralMode
             state = {"epoch": epoch, "score": best_score, "best": kept, "learner": learner.state()}
             with write_atomically(job.checkpoint) as stream:
                 torch.save(state | {"fingerprint": fingerprint}, stream)
-    if not job.dev:
-        return model_of(best)
-    candidates = (model_of(_sharpened(best, factor)) for factor in _SHARPNESS_GRID)
-    return min(candidates, key=lambda model: _surprise(*_judge(model, job.dev)))
+    return calibrated(model_of(best), job.dev, _SHARPNESS_GRID) if job.dev else model_of(best)
+
+
+def calibrated(model: NeuralModel, dev: list[Example], factors: Iterable[float]) -> NeuralModel:
+    """The model with its scores scaled by the factor that makes its confidence truest on dev."""
+    candidates = (
+        type(model)(model.tags, model.inputs, _sharpened(model.weights, factor), model.scheme)
+        for factor in factors
+    )
+    return min(candidates, key=lambda candidate: _surprise(*_judge(candidate, dev)))
 
 
 def _inputs(counts: Counter[str], options: NeuralOptions, init: NeuralModel | None) -> Inputs:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,10 +16,13 @@ from chartagger.taggers.model import Arrays, Example
 from chartagger.taggers.neural.batches import Featurizer
 from chartagger.taggers.neural.inputs import Inputs
 from chartagger.taggers.neural.options import NeuralOptions
-from chartagger.taggers.neural.torch_network import Shape, TorchNetwork
+from chartagger.taggers.neural.torch_network import CRF, Features, Shape, TorchNetwork
 
 if TYPE_CHECKING:
     from chartagger.taggers.neural.model import NeuralModel
+
+# The loss for each token, from a batch's label scores.
+Objective = Callable[[CRF, torch.Tensor, list[Example], Features], torch.Tensor]
 
 _WARM_UP = 0.1
 _MAX_GRADIENT_NORM = 1.0
@@ -48,6 +52,7 @@ class Learner:
         self.network = TorchNetwork(
             inputs, tags, scheme=scheme, shape=shape, dropout=options.dropout
         )
+        self._objective = init.objective(tags) if init and init.objective else None
         self._side_task = init.side_task if init else None
         self.network.register_module("side_task", self._side_task)
         if init:
@@ -88,10 +93,13 @@ class Learner:
         torch.manual_seed(rng.integers(1 << 62))
         sentences = [example.words for example in batch]
         features = self._featurizer.features(sentences, rng)
-        allowed = torch.as_tensor(self._featurizer.allowed(batch), device=self._device)
-        lengths = features.word_lengths[features.word_of_token]
         scores, states = self.network.read(features)
-        loss = -self.network.crf.log_likelihood(scores, lengths, allowed).mean()
+        if self._objective:
+            loss = self._objective(self.network.crf, scores, batch, features)
+        else:
+            allowed = torch.as_tensor(self._featurizer.allowed(batch), device=self._device)
+            lengths = features.word_lengths[features.word_of_token]
+            loss = -self.network.crf.log_likelihood(scores, lengths, allowed).mean()
         if self._side_task:
             loss = loss + self._side_task(sentences, states)
         self._optimizer.zero_grad()

@@ -28,6 +28,8 @@ from chartagger.taggers.neural.options import NeuralOptions, SelfTrainingOptions
 if TYPE_CHECKING:
     from torch import nn
 
+    from chartagger.taggers.neural.learner import Objective
+
 
 class NeuralModel(Model):
     Options = NeuralOptions
@@ -36,6 +38,8 @@ class NeuralModel(Model):
     supports = frozenset(["dev", "init", "resume", "beam", "nbest", "confidence", "adapt"])
     # A recipe's further loss, from sentences and their token states, for training on from here.
     side_task: nn.Module | None = None
+    # Given the tags to learn, a recipe's own loss, in place of the likelihood of the labels.
+    objective: Callable[[list[str]], Objective] | None = None
 
     def __init__(self, tags: list[str], inputs: Inputs, weights: Arrays, scheme: Scheme) -> None:
         self.tags = tags
