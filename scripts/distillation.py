@@ -64,12 +64,14 @@ def sample(text: Path, tokens: int) -> list[Sentence]:
     return sentences
 
 
-def label(teacher: Tagger, sentences: list[Sentence]) -> Document:
+def label(
+    teacher: Tagger, sentences: list[Sentence], least_confidence: float = _LEAST_CONFIDENCE
+) -> Document:
     """The sentences, model-labelled."""
     starts = range(0, len(sentences), SENTENCES_AT_ONCE)
     for first in track(starts, "labelling", unit="batches", total=len(starts)):
         pipeline_of(teacher).tag(sentences[first : first + SENTENCES_AT_ONCE])
     for token in (token for sentence in sentences for token in sentence.tokens):
-        if (token.confidence or 0) < _LEAST_CONFIDENCE:
+        if (token.confidence or 0) < least_confidence:
             token.parts = left_open(token)
     return Document.from_sentences(sentences)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -16,6 +17,7 @@ import numpy as np
 import torch
 import xlmr
 from grammar import Grammarian, Notes
+from soft_labels import TagChances, tag_chances
 from torch import Tensor, nn
 
 from chartagger import Document, Sentence, Tagger
@@ -29,7 +31,7 @@ from chartagger.taggers.neural.lattice import Lattice
 from chartagger.taggers.neural.learner import one_cycle
 from chartagger.taggers.neural.model import NeuralModel, decode_lattices
 from chartagger.taggers.neural.packing import Packing
-from chartagger.taggers.neural.torch_network import Features, Shape, TorchNetwork
+from chartagger.taggers.neural.torch_network import CRF, Features, Shape, TorchNetwork
 from chartagger.taggers.neural.transitions import Transitions
 from chartagger.taggers.shapes import ShapeRules
 from chartagger.taggers.tagger import pipeline_of, tagger_of
@@ -93,6 +95,32 @@ class _Teacher(NeuralModel):
         rows = np.split(np.concatenate(chances), np.cumsum(batch.lengths)[:-1])
         return dict(zip((tuple(words) for words, _ in batch.sentences()), rows, strict=True))
 
+    def chances(self, examples: list[Example]) -> TagChances:
+        crf = CRF(len(self.tags))
+        crf.load_state_dict(
+            {n: torch.tensor(getattr(self._transitions, n)) for n in crf.state_dict()}
+        )
+        cuts = iter([n for n, _ in reading] for it in examples for _, reading in it.labelled())
+        found = []
+        for features, states in self._inputs(Batch.of(it.words for it in examples)):
+            own = list(itertools.islice(cuts, len(features.word_of_token)))
+            scores = self._under_each_convention(features, states)
+            found.append(torch.stack([tag_chances(crf, it, own) for it in scores], dim=1))
+        segments = [sum(len(reading) for _, reading in it.labelled()) for it in examples]
+        rows = np.split(torch.cat(found).half().numpy(), np.cumsum(segments)[:-1])
+        return dict(zip((tuple(it.words) for it in examples), rows, strict=True))
+
+    @torch.no_grad()
+    def _under_each_convention(self, features: Features, states: list[xlmr.States]) -> list[Tensor]:
+        assert features.conventions is not None
+        sentences, count = features.conventions.shape
+        scores = []
+        for certain in np.eye(count, dtype=np.float32):
+            told = features._replace(conventions=np.tile(certain, (sentences, 1)))
+            each = [it.consult(told, states)[0] for it in self._networks]
+            scores.append(torch.stack(each).mean(dim=0))
+        return scores
+
     def _inputs(self, batch: Batch) -> Iterator[tuple[Features, list[xlmr.States]]]:
         whole = [words for words, _ in batch.sentences()]
         sentences = [whole[index][part] for index, part in _stretches(whole)]
@@ -153,12 +181,23 @@ def notes_on(large: Tagger, sentences: list[Sentence]) -> Notes:
     pipeline = pipeline_of(large)
     model = pipeline.bundle.model
     assert isinstance(model, _Teacher)
-    found: Notes = {}
-    # The groups that were labelled together, whose encoding has been kept.
+    found = (model.notes(pipeline.batch(group)) for group in _as_labelled(sentences))
+    return {words: rows for group in found for words, rows in group.items()}
+
+
+def chances_on(large: Tagger, labelled: Sequence[Sentence]) -> TagChances:
+    """The chance of each tag on each segment as it is cut, by a teacher that knows conventions."""
+    bundle = pipeline_of(large).bundle
+    model = bundle.model
+    assert isinstance(model, _Teacher)
+    found = (model.chances(to_examples(group, bundle.shapes)) for group in _as_labelled(labelled))
+    return {words: rows for group in found for words, rows in group.items()}
+
+
+def _as_labelled(sentences: Sequence[Sentence]) -> Iterator[Sequence[Sentence]]:
+    """The groups that were labelled together, whose encoding has been kept."""
     for first in range(0, len(sentences), distillation.SENTENCES_AT_ONCE):
-        group = sentences[first : first + distillation.SENTENCES_AT_ONCE]
-        found |= model.notes(pipeline.batch(group))
-    return found
+        yield sentences[first : first + distillation.SENTENCES_AT_ONCE]
 
 
 def _encoded(

@@ -7,23 +7,19 @@ import dataclasses
 import functools
 import re
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import classical
 import corpora
 import distillation
-import grammar
 import names
 import persons
 import splicing
-import teacher
-import uthmani
-from quran_conventions import Syllabus, Told, attach
+from quran_recipe import quran
+from stages import NARROW, STUDENT_DROPOUT, Stages
 
 import chartagger
-from chartagger import Document, Sentence, Tagger
+from chartagger import Document, Sentence
 from chartagger.progress import notify
 from chartagger.taggers.bundle import Bundle
 from chartagger.taggers.examples import count_forms
@@ -33,41 +29,6 @@ from chartagger.text.forms import FormTable
 from chartagger.text.normalize import normalize
 
 ROOT = Path(__file__).parents[1]
-
-# A third quicker than the usual width, and as right once it has had a teacher.
-_NARROW = 64
-_STUDENT_DROPOUT = 0.15
-
-
-class Stages:
-    """Each stage's model is kept in a folder, so that an interrupted rebuild goes on."""
-
-    def __init__(self, folder: Path, device: str) -> None:
-        folder.mkdir(parents=True, exist_ok=True)
-        self._folder, self._device = folder, device
-
-    def run(self, name: str, data: Callable[[], list[Document]], **options: Any) -> Tagger:
-        path = self._folder / f"{name}.model"
-        if not path.exists():
-            notify(f"== {name}")
-            resume = Path(f"{path}.checkpoint").exists()
-            chartagger.train(data(), output=path, resume=resume, device=self._device, **options)
-        return chartagger.load(path)
-
-    def vectors(self) -> Path:
-        """A model whose only use is to lend the Wikipedia vectors and pieces to the others."""
-        sentences = corpora.everyday("train")
-        self.run("vectors", lambda: [sentences], dev=sentences, raw=corpora.wikipedia(), epochs=1)
-        return self._folder / "vectors.model"
-
-    def afresh(self) -> dict[str, Any]:
-        """The options for a network of the shipped size that starts from the vectors alone."""
-        return {"vectors": self.vectors(), "matches": False, "width": _NARROW}
-
-    def large_teacher(
-        self, name: str, data: list[Document], like: Tagger, **options: Any
-    ) -> Tagger:
-        return teacher.train(data, like, self._folder / name, **options)
 
 
 def padt(stages: Stages) -> Bundle:
@@ -79,7 +40,7 @@ def padt(stages: Stages) -> Bundle:
         "padt-student",
         lambda: [distillation.label(large, _wikipedia()), train, train],
         epochs=7,
-        dropout=_STUDENT_DROPOUT,
+        dropout=STUDENT_DROPOUT,
         **fresh,
     )
     final = stages.run(
@@ -115,7 +76,7 @@ def msa(stages: Stages) -> Bundle:
         "msa-student",
         lambda: [text(), *mixture(filled, 1), filled],
         epochs=9,
-        dropout=_STUDENT_DROPOUT,
+        dropout=STUDENT_DROPOUT,
         **fresh,
     )
     final = stages.run(
@@ -123,7 +84,7 @@ def msa(stages: Stages) -> Bundle:
         lambda: [*mixture(text(), 2), *mixture(filled, 2), *[everyday] * 4],
         init=student,
         epochs=1,
-        dropout=_STUDENT_DROPOUT,
+        dropout=STUDENT_DROPOUT,
         learning_rate=1.5e-3,
         **settings,
     )
@@ -147,7 +108,7 @@ def dialect(stages: Stages) -> Bundle:
         stages.run(f"dialect-teacher-{seed}", lambda: [train], seed=seed, dropout=0.35, **fresh)
         for seed in (1, 2, 3)
     ]
-    narrow = stages.run("dialect-narrow", lambda: [train], width=_NARROW, **fresh)
+    narrow = stages.run("dialect-narrow", lambda: [train], width=NARROW, **fresh)
 
     def lessons() -> list[Document]:
         egyptian = distillation.sample(corpora.wikipedia()[1], 250_000)
@@ -156,79 +117,9 @@ def dialect(stages: Stages) -> Bundle:
         return [distillation.label(committee, it) for it in texts]
 
     student = stages.run(
-        "dialect-student", lessons, init=narrow, epochs=2, dropout=_STUDENT_DROPOUT, **settings
+        "dialect-student", lessons, init=narrow, epochs=2, dropout=STUDENT_DROPOUT, **settings
     )
     return pipeline_of(student).bundle
-
-
-def quran(stages: Stages) -> Bundle:
-    def both_spellings(split: str) -> list[Document]:
-        return [corpora.quran(split, it) for it in ("simple", "uthmani")]
-
-    def syllabus_of(split: str) -> Syllabus:
-        verses, respelled = (it.sentences for it in both_spellings(split))
-        syllabus = Syllabus(verses, corpora.quran_chapters(split))
-        syllabus.carry_over(verses, respelled)
-        return syllabus
-
-    def notes_of(split: str) -> grammar.Notes:
-        noted = corpora.verses_of(split, grammar.read(corpora.quran_rows()))
-        simple, old = (
-            grammar.tabulate(it.sentences, noted, common) for it in both_spellings(split)
-        )
-        return simple | old
-
-    common = grammar.common(corpora.verses_of("train", grammar.read(corpora.quran_rows())))
-    train, dev = both_spellings("train"), corpora.join(both_spellings("dev"))
-    simple, old = train
-    syllabus, notes = syllabus_of("train"), notes_of("train")
-    like = stages.run("quran-plain", lambda: train, dev=dev, epochs=1, **stages.afresh())
-    told = attach(like, Told(syllabus))
-    large = stages.large_teacher("quran-large", [simple], told, epochs=28, networks=4, notes=notes)
-
-    def lesson(sentences: list[Sentence]) -> list[Document]:
-        syllabus.draw(sentences, 1)
-        labelled = distillation.label(large, sentences)
-        respelled = uthmani.respell(labelled, simple, old, 1)
-        syllabus.carry_over(labelled.sentences, respelled.sentences)
-        notes.update(teacher.notes_on(large, sentences) | notes)
-        grammar.carry_over(notes, labelled.sentences, respelled.sentences)
-        return [labelled, respelled]
-
-    def clauses() -> list[Document]:
-        verses = Document.from_sentences(corpora.verses("simple"))
-        return lesson(classical.clauses(corpora.wikipedia()[0], simple, verses, 200_000))
-
-    @functools.cache
-    def spliced(seed: int) -> list[Document]:
-        return lesson(splicing.splice(simple, 300_000, seed))
-
-    settings: dict[str, Any] = {"dev": dev, "dropout": _STUDENT_DROPOUT}
-    student = stages.run(
-        "quran-student",
-        lambda: [*clauses(), *spliced(1), *train * 2],
-        init=grammar.attach(attach(like, syllabus), notes),
-        epochs=5,
-        **settings,
-    )
-    student = stages.run(
-        "quran-spliced",
-        lambda: [*spliced(1), *spliced(2), *train * 2],
-        init=grammar.attach(attach(student, syllabus), notes),
-        epochs=3,
-        learning_rate=4e-3,
-        **settings,
-    )
-    # The settings were tuned on all of dev. Only then did most of it join the training verses.
-    final = stages.run(
-        "quran-final",
-        lambda: both_spellings("learned"),
-        dev=corpora.join(both_spellings("held-out")),
-        init=grammar.attach(attach(student, syllabus_of("learned")), notes_of("learned")),
-        epochs=7,
-        learning_rate=4e-3,
-    )
-    return pipeline_of(grammar.detach(final)).bundle
 
 
 def _wikipedia() -> list[Sentence]:

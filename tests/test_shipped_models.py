@@ -84,7 +84,7 @@ def test_the_default_model_on_everyday_text(tagger, text, word, expected):
     [
         ("padt", lambda: corpora.padt("dev"), 96.0),
         ("dialect", lambda: corpora.tweets("dev"), 88.2),
-        ("quran", lambda: corpora.quran("held-out", "simple-clean"), 92.5),
+        ("quran", lambda: corpora.quran("held-out", "simple-clean"), 93.4),
     ],
 )
 def test_dev_scores_have_not_fallen(data, name, gold, least):

@@ -12,6 +12,7 @@ import splicing
 import teacher
 import uthmani
 import xlmr
+from quran_conventions import Syllabus, attach
 from strategies import tags
 
 import chartagger
@@ -78,7 +79,8 @@ def test_a_teacher_learns_what_only_the_encoder_knows(inline, tmp_path, monkeypa
     )
     lines = (words[at : at + 5] for at in range(0, 200, 5))
     train = inline("\n".join(" ".join(f"{it}/{kinds[it]}" for it in line) for line in lines))
-    like = chartagger.train(train, epochs=1, width=8)
+    syllabus = Syllabus(train.sentences, [(1, 9, 59)[n % 3] for n in range(40)])
+    like = attach(chartagger.train(train, epochs=1, width=8), syllabus)
     verses = (tuple(token.text for token in it.tokens) for it in train.sentences)
     notes = {it: np.float16([[kinds[word] == "B"] for word in it]) for it in verses}
     large = teacher.train(
@@ -87,8 +89,11 @@ def test_a_teacher_learns_what_only_the_encoder_knows(inline, tmp_path, monkeypa
     # Longer than the encoder reads at once.
     unseen = list(untagged_sentences(" ".join(words[200:]), 0, split=False))
     assert tags(distillation.label(large, unseen)) == [[kinds[word]] for word in words[200:]]
-    (chances,) = teacher.notes_on(large, unseen).values()
-    assert (chances.ravel() > 0.5).tolist() == [kinds[word] == "B" for word in words[200:]]
+    (noted,) = teacher.notes_on(large, unseen).values()
+    (chances,) = teacher.chances_on(large, unseen).values()
+    expected = [kinds[word] == "B" for word in words[200:]]
+    assert (noted.ravel() > 0.5).tolist() == expected
+    assert (chances[:, :, 1].T > 0.5).tolist() == [expected] * syllabus.count
 
 
 def test_classical_clauses_come_first_and_quotations_are_left_out(inline, file):
