@@ -5,6 +5,7 @@ Run it on an idle Linux machine with two cores, GNU time and OPENBLAS_NUM_THREAD
 
 from __future__ import annotations
 
+import argparse
 import compileall
 import os
 import statistics
@@ -76,6 +77,10 @@ def _ours(path: Path, *flags: Any) -> list[Any]:
     return ["-m", "chartagger", "tag", path, "--format", "conllu", *flags]
 
 
+def _udpipe(path: Path) -> list[Any]:
+    return ["-c", _UDPIPE, udpipe_model(), path]
+
+
 def _median(runs: list[Run]) -> Run:
     return Run(statistics.median(it.seconds for it in runs), max(it.megabytes for it in runs))
 
@@ -87,10 +92,7 @@ def count_tokens(path: Path) -> int:
 def against_udpipe(texts: dict[str, Path]) -> None:
     rows = []
     for (name, path), rounds in zip(texts.items(), _ROUNDS, strict=True):
-        pairs = [
-            (measure(_ours(path)), measure(["-c", _UDPIPE, udpipe_model(), path]))
-            for _ in range(rounds)
-        ]
+        pairs = [(measure(_ours(path)), measure(_udpipe(path))) for _ in range(rounds)]
         ratio = statistics.median(theirs.seconds / ours.seconds for ours, theirs in pairs)
         tokens, runs = (
             count_tokens(path),
@@ -106,14 +108,19 @@ def against_udpipe(texts: dict[str, Path]) -> None:
     publish("udpipe", ["input", *columns, "median ratio"], rows)
 
 
-def settings(path: Path, large: Path) -> None:
+def settings(path: Path) -> None:
+    commands = {f"`{it}`": _ours(path, *it.split()) for it in _FLAGS} | {"UDPipe": _udpipe(path)}
     # In turn, so that a slow spell of the machine does not fall on one row alone.
-    rounds = [[measure(_ours(path, *it.split())) for it in _FLAGS] for _ in range(_FLAG_ROUNDS)]
+    rounds = [list(map(measure, commands.values())) for _ in range(_FLAG_ROUNDS)]
     rows, tokens = [], count_tokens(path)
-    for flags, runs in zip(_FLAGS, zip(*rounds, strict=True), strict=True):
-        run, slowest = _median(list(runs)), max(it.seconds for it in runs)
-        rows.append([f"`{flags}`", int(tokens / run.seconds), int(tokens / slowest), run.megabytes])
-    publish("settings", ["flags", "tokens/s", "in the slowest round", "MB"], rows)
+    for index, name in enumerate(commands):
+        run = _median([it[index] for it in rounds])
+        ratio = statistics.median(it[-1].seconds / it[index].seconds for it in rounds)
+        rows.append([name, int(tokens / run.seconds), ratio, run.megabytes])
+    publish("settings", ["flags", "tokens/s", "median ratio to UDPipe", "MB"], rows)
+
+
+def workers(large: Path) -> None:
     pairs = [
         [measure(_ours(large, "--workers", count), count).seconds for count in (1, 2)]
         for _ in range(_OWN_ROUNDS)
@@ -167,6 +174,9 @@ def product_share(path: Path) -> float:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--flags", action="store_true", help="only the table of models and flags")
+    only_flags = parser.parse_args().flags
     # As pip does on installing. A checkout may have no bytecode, and would compile at each start.
     compileall.compile_dir(Path(chartagger.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
@@ -178,9 +188,11 @@ def main() -> None:
             texts.values(), ([_SENTENCE], *map(paragraphs, _SIZES)), strict=True
         ):
             path.write_text("".join(lines), encoding="utf-8")
-        latency(texts["100,000 words"])
-        against_udpipe(texts)
-        settings(texts["300,000 words"], texts["1,000,000 words"])
+        settings(texts["300,000 words"])
+        if not only_flags:
+            latency(texts["100,000 words"])
+            against_udpipe(texts)
+            workers(texts["1,000,000 words"])
 
 
 if __name__ == "__main__":
