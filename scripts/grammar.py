@@ -5,13 +5,13 @@ No model gives these. A network that must also predict them learns more from the
 
 from __future__ import annotations
 
-import dataclasses
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import torch
+from networks import model_of, with_model
 from numpy.typing import NDArray
 from quran_conventions import words_of
 from torch import Tensor, nn
@@ -19,7 +19,6 @@ from torch import Tensor, nn
 from chartagger import Sentence, Tagger
 from chartagger.taggers.model import Arrays
 from chartagger.taggers.neural.model import NeuralModel
-from chartagger.taggers.tagger import pipeline_of, tagger_of
 
 # The names of the notes on each word of each verse.
 Noted = list[list[set[str]]]
@@ -96,28 +95,22 @@ class Grammarian(nn.Module):
 
 def attach(tagger: Tagger, notes: Notes) -> Tagger:
     """The same network, to train on from with the notes as a side task."""
-    weights = _model_of(tagger).weights
+    weights = model_of(tagger).weights
     torch.manual_seed(0)
     grammarian = Grammarian(weights["from_context.weight"].shape[1], notes)
     untrained = {n: it.half().numpy() for n, it in grammarian.state_dict(prefix=_PREFIX).items()}
     attached = _with_weights(tagger, untrained | weights)
-    _model_of(attached).side_task = grammarian
+    model_of(attached).side_task = grammarian
     return attached
 
 
 def detach(tagger: Tagger) -> Tagger:
     """Without the weights that only the side task needs."""
-    weights = _model_of(tagger).weights
+    weights = model_of(tagger).weights
     return _with_weights(tagger, {n: it for n, it in weights.items() if not n.startswith(_PREFIX)})
 
 
-def _model_of(tagger: Tagger) -> NeuralModel:
-    model = pipeline_of(tagger).bundle.model
-    assert isinstance(model, NeuralModel)
-    return model
-
-
 def _with_weights(tagger: Tagger, weights: Arrays) -> Tagger:
-    old = _model_of(tagger)
+    old = model_of(tagger)
     model = NeuralModel(old.tags, old.inputs, weights, old.scheme)
-    return tagger_of(dataclasses.replace(pipeline_of(tagger).bundle, model=model))
+    return with_model(tagger, model)

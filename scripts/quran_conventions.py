@@ -11,6 +11,7 @@ import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
+from networks import model_of, with_model
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.linear_model import LogisticRegression
 
@@ -19,7 +20,6 @@ from chartagger.taggers.model import Arrays, pack_words
 from chartagger.taggers.neural.conventions import Conventions, clues
 from chartagger.taggers.neural.lstm import Floats
 from chartagger.taggers.neural.model import NeuralModel
-from chartagger.taggers.tagger import pipeline_of, tagger_of
 from chartagger.text.normalize import normalize
 
 _Words = tuple[str, ...]
@@ -105,12 +105,10 @@ class Told(Conventions):
 
 def attach(tagger: Tagger, conventions: Conventions) -> Tagger:
     """The same network with a guesser among its inputs, to train on from."""
-    bundle = pipeline_of(tagger).bundle
-    model = bundle.model
-    assert isinstance(model, NeuralModel)
+    model = model_of(tagger)
     shape = len(model.weights["from_context.bias"]), conventions.count
     untrained = np.random.default_rng(0).uniform(-0.5, 0.5, shape).astype(np.float16)
     weights = {"from_convention.weight": untrained} | model.weights
     inputs = dataclasses.replace(model.inputs, conventions=conventions)
     attached = NeuralModel(model.tags, inputs, weights, model.scheme)
-    return tagger_of(dataclasses.replace(bundle, model=attached))
+    return with_model(tagger, attached)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import dataclasses
 import functools
 from collections.abc import Sequence
 
 import numpy as np
 import torch
+from networks import model_of, with_model
 from numpy.typing import NDArray
 from torch import Tensor
 
@@ -17,10 +17,9 @@ from chartagger.taggers.examples import to_examples
 from chartagger.taggers.model import Example
 from chartagger.taggers.neural.fitting import calibrated
 from chartagger.taggers.neural.lstm import Floats
-from chartagger.taggers.neural.model import NeuralModel
 from chartagger.taggers.neural.packing import Indices
 from chartagger.taggers.neural.torch_network import CRF, Features
-from chartagger.taggers.tagger import pipeline_of, tagger_of
+from chartagger.taggers.tagger import pipeline_of
 
 # For a sentence's words, [segments, conventions, tags]. Half precision drops the hopeless tags.
 TagChances = dict[tuple[str, ...], NDArray[np.float16]]
@@ -94,16 +93,13 @@ def use(tagger: Tagger, chances: TagChances) -> Tagger:
 
     The corpus must have each of those tags. Other sentences keep their own labels.
     """
-    model = pipeline_of(tagger).bundle.model
-    assert isinstance(model, NeuralModel)
+    model = model_of(tagger)
     model.objective = functools.partial(_Objective, chances, model.tags)
     return tagger
 
 
 def recalibrated(student: Tagger, dev: Document) -> Tagger:
     """Flattened odds leave a student less sure than training's own calibration can mend."""
-    bundle = pipeline_of(student).bundle
-    assert isinstance(bundle.model, NeuralModel)
-    examples = to_examples(dev.sentences, bundle.shapes)
-    model = calibrated(bundle.model, examples, np.arange(1, TEMPERATURE, 0.1))
-    return tagger_of(dataclasses.replace(bundle, model=model))
+    examples = to_examples(dev.sentences, pipeline_of(student).bundle.shapes)
+    model = calibrated(model_of(student), examples, np.arange(1, TEMPERATURE, 0.1))
+    return with_model(student, model)

@@ -5,7 +5,6 @@ It only labels text for a small network to learn from. It is never shipped.
 
 from __future__ import annotations
 
-import dataclasses
 import functools
 import itertools
 from collections import Counter
@@ -17,6 +16,7 @@ import numpy as np
 import torch
 import xlmr
 from grammar import Grammarian, Notes
+from networks import model_of, with_model
 from soft_labels import TagChances, tag_chances
 from torch import Tensor, nn
 
@@ -34,7 +34,7 @@ from chartagger.taggers.neural.packing import Packing
 from chartagger.taggers.neural.torch_network import CRF, Features, Shape, TorchNetwork
 from chartagger.taggers.neural.transitions import Transitions
 from chartagger.taggers.shapes import ShapeRules
-from chartagger.taggers.tagger import pipeline_of, tagger_of
+from chartagger.taggers.tagger import pipeline_of
 
 _StatesByWords = dict[tuple[str, ...], xlmr.States]
 _Encode = Callable[[Sequence[Sequence[str]]], list[xlmr.States]]
@@ -117,9 +117,11 @@ class _Teacher(NeuralModel):
         scores = []
         for certain in np.eye(count, dtype=np.float32):
             told = features._replace(conventions=np.tile(certain, (sentences, 1)))
-            each = [it.consult(told, states)[0] for it in self._networks]
-            scores.append(torch.stack(each).mean(dim=0))
+            scores.append(self._scores(told, states))
         return scores
+
+    def _scores(self, features: Features, states: list[xlmr.States]) -> Tensor:
+        return torch.stack([it.consult(features, states)[0] for it in self._networks]).mean(dim=0)
 
     def _inputs(self, batch: Batch) -> Iterator[tuple[Features, list[xlmr.States]]]:
         whole = [words for words, _ in batch.sentences()]
@@ -133,8 +135,8 @@ class _Teacher(NeuralModel):
         done = 0
         for features, states in self._inputs(batch):
             packing = Packing(features.word_lengths[features.word_of_token])
-            scores = torch.stack([it.consult(features, states)[0] for it in self._networks])
-            packed = scores.mean(dim=0).numpy()[packing.to_flat].transpose(1, 2, 0).copy()
+            scores = self._scores(features, states)
+            packed = scores.numpy()[packing.to_flat].transpose(1, 2, 0).copy()
             lattice = Lattice(packed, packing, self._transitions, self.tags)
             count = len(packing.lengths)
             lattice.bind(
@@ -158,22 +160,20 @@ def train(
 
     Its networks are kept in files that are named after `path`, and read from them next time.
     """
-    bundle = pipeline_of(like).bundle
-    small = bundle.model
-    assert isinstance(small, NeuralModel)
+    small, shapes = model_of(like), pipeline_of(like).bundle.shapes
     encode = functools.partial(xlmr.states, encoder=encoder, folder=path.parent)
     members = []
     for seed in range(1, networks + 1):
         file = Path(f"{path}-{seed}.pt")
         if not file.exists():
             notify(f"== {file.stem}")
-            encoded = _encoded(documents, bundle.shapes, encode)
+            encoded = _encoded(documents, shapes, encode)
             network = _fit(small, *encoded, notes, epochs, seed)
             with write_atomically(file) as stream:
                 torch.save(network.state_dict(), stream)
         members.append(_Network(small, encoder.width, notes).eval())
         members[-1].load_state_dict(torch.load(file, weights_only=True))
-    return tagger_of(dataclasses.replace(bundle, model=_Teacher(small, members, encode)))
+    return with_model(like, _Teacher(small, members, encode))
 
 
 def notes_on(large: Tagger, sentences: list[Sentence]) -> Notes:
