@@ -6,10 +6,9 @@ need not take the differences for noise. The guess is a logistic regression on t
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Sequence
-from itertools import pairwise, repeat
+from itertools import chain, pairwise, repeat
 
 import numpy as np
 
@@ -18,22 +17,19 @@ from chartagger.taggers.neural.lstm import Floats
 from chartagger.text.normalize import fold
 
 # Spellings differ most in their alefs and hamzas.
-_SKELETON = str.maketrans("ىة", "يت", "اأإآءئؤ")
-_REMEMBERED_WORDS = 20_000
-
-
-@functools.lru_cache(_REMEMBERED_WORDS)
-def _skeleton(word: str) -> str:
-    return word.translate(_SKELETON)
+_SKELETON = (("ى", "ي"), ("ة", "ت"), *zip("اأإآءئؤ", repeat("")))
+_LENGTHS = [f"≥{step}" for step in range(64)]
 
 
 def clues(words: Sequence[str]) -> list[str]:
     """A sentence's words, pairs of words, rhyme and length, each once."""
-    bare = list(map(_skeleton, words))
+    text = " ".join(words)
+    for letter, plain in _SKELETON:  # several times quicker than translate
+        text = text.replace(letter, plain)
+    bare, rhyme = text.split(" "), fold(words[-1][-2:])
     pairs = map(" ".join, pairwise(["^", *bare, "$"]))
-    rhymes = (f"-{fold(words[-1][-size:])}" for size in (1, 2))
-    lengths = (f"≥{step}" for step in range(int(2 * math.log2(len(words))) + 1))
-    return list(dict.fromkeys([*bare, *pairs, *rhymes, *lengths]))
+    lengths = _LENGTHS[: int(2 * math.log2(len(words))) + 1]
+    return list(dict.fromkeys([*bare, *pairs, f"-{rhyme[-1:]}", f"-{rhyme}", *lengths]))
 
 
 class Conventions:
@@ -53,9 +49,9 @@ class Conventions:
     def chances(self, sentences: Sequence[Sequence[str]]) -> Floats:
         """[sentences, conventions]"""
         found = [clues(words) for words in sentences]
-        rows = [row for own in found for row in map(self._rows.get, own, repeat(0))]
+        rows = np.fromiter(map(self._rows.get, chain.from_iterable(found), repeat(0)), np.intp)
         counts = np.array([len(own) for own in found])
-        scores = np.add.reduceat(self._weights[rows], counts.cumsum() - counts)
+        scores = np.add.reduceat(self._weights.take(rows, axis=0), counts.cumsum() - counts)
         scores /= np.sqrt([len(words) for words in sentences])[:, None]
         scores += self._bias
         odds: Floats = np.exp(scores - scores.max(axis=1, keepdims=True))

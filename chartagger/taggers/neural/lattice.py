@@ -53,7 +53,7 @@ def _allowed_labels(pattern: Pattern, tags: tuple[str, ...]) -> NDArray[np.bool_
 
 @dataclass
 class Lattice:
-    scores: Floats  # [4, tags, packed characters]
+    scores: Floats  # [4, tags, packed characters], in any order in memory
     packing: Packing
     transitions: Transitions
     tags: Sequence[str]
@@ -73,7 +73,7 @@ class Lattice:
 
     def _with_endings(self) -> Floats:
         """A copy of the scores in which each token's last character ends its last segment."""
-        scores, last = self.scores.copy(), self.packing.last
+        scores, last = self.scores.copy("K"), self.packing.last
         scores[UNFINISHED, :, last] = -np.inf
         scores[CLOSING, :, last] += self.transitions.end[:, None]
         return scores

@@ -25,6 +25,8 @@ IOBES_COLUMNS: dict[Scheme, list[int]] = {"iobes": [0, 1, 2, 3], "iob": [0, 1, 1
 # Sizes that keep the arrays of a step in the processor's cache.
 _WORDS_AT_ONCE = 256
 _LATTICE_CELLS = 600_000
+# From here on a character's tags make a row that is long enough for NumPy to work along.
+_MANY_TAGS = 32
 
 
 class _Context(NamedTuple):
@@ -80,12 +82,19 @@ class Network:
             states = encoded.letters.take(encoded.starts[slots[tokens]] + packing.position, axis=0)
             states += hidden.take(tokens, axis=0)
             np.maximum(states, np.zeros(states.shape[1], np.float32), out=states)
-            scores = self._labels @ states.T  # [labels, packed characters]
-            scores += self._label_bias[:, None]
-            scores = scores.reshape(4, len(self._tags), -1)
-            lattice = Lattice(scores, packing, self._transitions, self._tags)
+            lattice = Lattice(self._score(states), packing, self._transitions, self._tags)
             lattice.bind({i - first: it for i, it in batch.patterns.items() if first <= i < last})
             yield lattice
+
+    def _score(self, states: Floats) -> Floats:
+        """[4, tags, characters], in whichever order in memory is the quicker to decode."""
+        count = len(self._tags)
+        if count < _MANY_TAGS:
+            scores = (self._labels @ states.T).reshape(4, count, -1)
+        else:
+            scores = (states @ self._labels.reshape(4, count, -1).swapaxes(1, 2)).swapaxes(1, 2)
+        scores += self._label_bias.reshape(4, count, 1)
+        return scores
 
     def _new_cache(self) -> WordCache:
         return WordCache(len(self._token_bias), len(self._hidden_bias))

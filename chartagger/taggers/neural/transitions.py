@@ -63,7 +63,8 @@ class Transitions:
     def _best_of_rivals(self, opening: Floats) -> Floats:
         """The same, transposed, without the tags that are too far behind for any join to help."""
         count, joins = len(self.start), self._joins[:, :, 0]
-        leaders, leads = opening.argmax(axis=1), opening.max(axis=1, keepdims=True)
+        leaders = opening.argmax(axis=1)
+        leads = opening.take(leaders + np.arange(0, opening.size, count))[:, None]
         best: Floats = joins.take(leaders, axis=0) + leads
         rivals = np.flatnonzero(opening + self._most_gained.take(leaders, axis=0) > leads)
         for part in np.array_split(rivals, 1 + len(rivals) * count // _JOIN_CELLS):

@@ -39,6 +39,14 @@ def test_both_quranic_spellings_give_the_same_clues():
     assert clues(["في", "الكتاب", "آمنوا"]) == clues(["فى", "الكتب", "ءامنوا"])
 
 
+def test_the_clues_are_those_that_stored_guessers_have_weights_for():
+    assert clues(["أ", "رأى", "رأى", "شجرة"]) == [
+        *["", "ري", "شجرت"],
+        *["^ ", " ري", "ري ري", "ري شجرت", "شجرت $"],
+        *["-ه", "-ره", "≥0", "≥1", "≥2", "≥3", "≥4"],
+    ]
+
+
 def test_the_chances_are_those_of_scikit_learn(verses):
     document, chapters = verses
     new = [["ذئب"], ["غريب", "عنب", "قبلة", "قبلة"], ["آ"]]

@@ -28,6 +28,7 @@ PATTERNS = {0: ((1, "B"), (2, None)), 2: ((4, None),), 3: ((1, "C"), (1, "C"))}
 
 class Case:
     def __init__(self, seed):
+        self.tags_adjacent = seed % 2
         rng = np.random.default_rng(seed)
         self.scores = rng.normal(0, 2, (LENGTHS.sum(), 4, 3)).astype(np.float32)
         self.transitions = Transitions(
@@ -54,9 +55,10 @@ class Case:
 
     def lattice(self):
         packing = Packing(LENGTHS)
-        return Lattice(
-            self.scores[packing.to_flat].transpose(1, 2, 0).copy(), packing, self.transitions, TAGS
-        )
+        scores = self.scores[packing.to_flat].transpose(1, 2, 0).copy()
+        if self.tags_adjacent:  # in memory, as a network with many tags leaves them
+            scores = scores.swapaxes(1, 2).copy().swapaxes(1, 2)
+        return Lattice(scores, packing, self.transitions, TAGS)
 
     def crf(self):
         crf = CRF(3)
