@@ -65,7 +65,7 @@ class _Network(TorchNetwork):
 
     def consult(self, features: Features, states: Sequence[xlmr.States]) -> tuple[Tensor, Tensor]:
         encoded = (torch.from_numpy(np.concatenate(states)).float() - self.mean) / self.deviation
-        return self.read(features, torch.tanh(self.from_encoder(self._drop(encoded))))
+        return self.encode(features, torch.tanh(self.from_encoder(self._drop(encoded))))
 
 
 class _Teacher(NeuralModel):
@@ -114,14 +114,17 @@ class _Teacher(NeuralModel):
     def _under_each_convention(self, features: Features, states: list[xlmr.States]) -> list[Tensor]:
         assert features.conventions is not None
         sentences, count = features.conventions.shape
-        scores = []
-        for certain in np.eye(count, dtype=np.float32):
-            told = features._replace(conventions=np.tile(certain, (sentences, 1)))
-            scores.append(self._scores(told, states))
-        return scores
+        certain = np.eye(count, dtype=np.float32)
+        told = [features._replace(conventions=np.tile(it, (sentences, 1))) for it in certain]
+        return self._scores(told, states)
 
-    def _scores(self, features: Features, states: list[xlmr.States]) -> Tensor:
-        return torch.stack([it.consult(features, states)[0] for it in self._networks]).mean(dim=0)
+    def _scores(self, alike: list[Features], states: list[xlmr.States]) -> list[Tensor]:
+        """For features that differ only in their conventions, and so share one encoding."""
+        encoded = [(it, it.consult(alike[0], states)) for it in self._networks]
+        return [
+            torch.stack([network.score(features, *own) for network, own in encoded]).mean(dim=0)
+            for features in alike
+        ]
 
     def _inputs(self, batch: Batch) -> Iterator[tuple[Features, list[xlmr.States]]]:
         whole = [words for words, _ in batch.sentences()]
@@ -135,7 +138,7 @@ class _Teacher(NeuralModel):
         done = 0
         for features, states in self._inputs(batch):
             packing = Packing(features.word_lengths[features.word_of_token])
-            scores = self._scores(features, states)
+            (scores,) = self._scores([features], states)
             packed = scores.numpy()[packing.to_flat].transpose(1, 2, 0).copy()
             lattice = Lattice(packed, packing, self._transitions, self.tags)
             count = len(packing.lengths)
@@ -239,7 +242,8 @@ def _fit(
         for step, batch in enumerate(batches):
             sentences = [example.words for example in batch]
             features = featurizer.features(sentences, rng)
-            scores, context = network.consult(features, [states[tuple(it)] for it in sentences])
+            letters, context = network.consult(features, [states[tuple(it)] for it in sentences])
+            scores = network.score(features, letters, context)
             lengths = features.word_lengths[features.word_of_token]
             allowed = torch.as_tensor(featurizer.allowed(batch))
             loss = -network.crf.log_likelihood(scores, lengths, allowed).mean()

@@ -167,15 +167,17 @@ class TorchNetwork(nn.Module):
         """Label scores: [characters of the tokens end to end, 4, tags]."""
         return self.read(batch)[0]
 
-    def read(self, batch: Features, hints: Tensor | None = None) -> tuple[Tensor, Tensor]:
-        """The label scores, and the [tokens, width] states that they come from.
+    def read(self, batch: Features) -> tuple[Tensor, Tensor]:
+        """The label scores, and the [tokens, width] states that they come from."""
+        letters, states = self.encode(batch)
+        return self.score(batch, letters, states), states
+
+    def encode(self, batch: Features, hints: Tensor | None = None) -> tuple[Tensor, Tensor]:
+        """Each character's share of the hidden layer, and each token's state in its sentence.
 
         `hints` are added to the token vectors. A teacher brings a larger encoder's in this way.
         """
-
-        def tensor(array: np.typing.NDArray[np.generic]) -> Tensor:
-            return torch.as_tensor(array, device=self.labels.weight.device)
-
+        tensor = self._tensor
         starts = np.cumsum(batch.word_lengths) - batch.word_lengths
         characters = self.characters(tensor(batch.characters))
         if batch.matches is not None:
@@ -196,15 +198,22 @@ class TorchNetwork(nn.Module):
         for layer in self.sentence:
             context = self._drop(layer(context, batch.sentence_lengths))
         lengths = batch.word_lengths[batch.word_of_token]
-        hidden = _take(self.from_character(letters), ranges(starts[batch.word_of_token], lengths))
-        states = torch.cat([context, tokens], dim=1)
+        shares = _take(self.from_character(letters), ranges(starts[batch.word_of_token], lengths))
+        return shares, torch.cat([context, tokens], dim=1)
+
+    def score(self, batch: Features, letters: Tensor, states: Tensor) -> Tensor:
+        """The label scores, from what `encode` gives. Only this step reads the conventions."""
+        lengths = batch.word_lengths[batch.word_of_token]
         per_token = self.from_context(states)
         if batch.conventions is not None:
-            chances = tensor(batch.conventions.repeat(batch.sentence_lengths, axis=0))
+            chances = self._tensor(batch.conventions.repeat(batch.sentence_lengths, axis=0))
             per_token = per_token + self.from_convention(chances)
-        hidden = hidden + _take(per_token, np.repeat(np.arange(len(lengths)), lengths))
+        hidden = letters + _take(per_token, np.repeat(np.arange(len(lengths)), lengths))
         scores: Tensor = self.labels(hidden.relu()).view(len(hidden), -1, len(self.crf.start))
-        return scores if self.scheme == "iobes" else scores[:, IOBES_COLUMNS[self.scheme]], states
+        return scores if self.scheme == "iobes" else scores[:, IOBES_COLUMNS[self.scheme]]
+
+    def _tensor(self, array: np.typing.NDArray[np.generic]) -> Tensor:
+        return torch.as_tensor(array, device=self.labels.weight.device)
 
 
 def _take(values: Tensor, index: Indices) -> Tensor:
