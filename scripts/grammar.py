@@ -33,18 +33,28 @@ _PREFIX = "side_task."
 _AGREEMENT = re.compile("([123]?)([MF]?)([SDP]?)")
 
 
-def read(lines: Iterable[str]) -> Noted:
-    verses: defaultdict[str, defaultdict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+def features(lines: Iterable[str]) -> list[list[list[list[str]]]]:
+    """[verses, words, segments, features], from the corpus's rows."""
+    verses: defaultdict[str, defaultdict[str, list[list[str]]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for line in lines:
         if line.startswith("("):
-            location, _, _, features = line.split("\t")
+            location, _, _, own = line.split("\t")
             verse, word, _ = location.rsplit(":", 2)
-            verses[verse][word].update(_notes(*features.strip().split("|")))
+            verses[verse][word].append(own.strip().split("|"))
     return [list(words.values()) for words in verses.values()]
 
 
-def _notes(kind: str, *features: str) -> Iterator[str]:
-    for feature in features if kind != "PREFIX" else ():
+def read(lines: Iterable[str]) -> Noted:
+    return [
+        [{note for segment in word for note in _notes(*segment)} for word in verse]
+        for verse in features(lines)
+    ]
+
+
+def _notes(kind: str, *own: str) -> Iterator[str]:
+    for feature in own if kind != "PREFIX" else ():
         if agreement := _AGREEMENT.fullmatch(feature):
             yield from filter(None, agreement.groups())
         elif not feature.startswith(("POS:", "ROOT:")):

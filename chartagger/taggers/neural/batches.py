@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,9 @@ from chartagger.taggers.model import Example
 from chartagger.taggers.neural.inputs import UNKNOWN, Inputs, spelling
 from chartagger.taggers.neural.lattice import allowed_labels
 from chartagger.taggers.neural.torch_network import Features
+
+# Other words to show for a sentence's own, of the same lengths and with the same labels.
+Disguise = Callable[[Sequence[str], np.random.Generator], list[str]]
 
 # A word seen n times is hidden with probability _WORD_DROPOUT / (_WORD_DROPOUT + n).
 _WORD_DROPOUT = 1.0
@@ -70,12 +73,18 @@ def misspell(words: list[str], rng: np.random.Generator) -> list[str]:
 
 class Featurizer:
     def __init__(
-        self, inputs: Inputs, tags: Sequence[str], counts: Counter[str], careless: float = 0.0
+        self,
+        inputs: Inputs,
+        tags: Sequence[str],
+        counts: Counter[str],
+        careless: float = 0.0,
+        disguise: Disguise | None = None,
     ) -> None:
         self._inputs = inputs
         self._tags = tuple(tags)
         self._counts = counts
         self._careless = careless
+        self._disguise = disguise
         self._look_up = functools.lru_cache(_REMEMBERED_WORDS)(self._pieces_and_vectors)
 
     def _pieces_and_vectors(self, word: str) -> tuple[list[list[int]], tuple[int, int]]:
@@ -88,8 +97,9 @@ class Featurizer:
             sentences = [
                 misspell(s, rng) if rng.random() < self._careless else s for s in sentences
             ]
+        shown = [self._disguise(s, rng) for s in sentences] if rng and self._disguise else sentences
         index: dict[str, int] = {}
-        word_of_token = [index.setdefault(spelling(w), len(index)) for s in sentences for w in s]
+        word_of_token = [index.setdefault(spelling(w), len(index)) for s in shown for w in s]
         words = list(index)
         splits, vector_pairs = zip(*map(self._look_up, words), strict=True)
         characters = self._inputs.character_rows(words)

@@ -63,7 +63,8 @@ class Learner:
             cause = str(error).splitlines()[0]
             raise ChartaggerError(f"cannot use the device {options.device!r}: {cause}") from error
         self._device = options.device
-        self._featurizer = Featurizer(inputs, tags, counts, options.careless)
+        disguise = init.disguise if init else None
+        self._featurizer = Featurizer(inputs, tags, counts, options.careless, disguise)
         self._parameters = list(self.network.parameters())
         self._optimizer = torch.optim.AdamW(
             self._parameters, betas=(0.9, 0.95), weight_decay=_WEIGHT_DECAY, fused=True

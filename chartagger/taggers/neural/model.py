@@ -28,6 +28,7 @@ from chartagger.taggers.neural.options import NeuralOptions, SelfTrainingOptions
 if TYPE_CHECKING:
     from torch import nn
 
+    from chartagger.taggers.neural.batches import Disguise
     from chartagger.taggers.neural.learner import Objective
 
 
@@ -40,6 +41,8 @@ class NeuralModel(Model):
     side_task: nn.Module | None = None
     # Given the tags to learn, a recipe's own loss, in place of the likelihood of the labels.
     objective: Callable[[list[str]], Objective] | None = None
+    # A recipe's own noise in the words.
+    disguise: Disguise | None = None
 
     def __init__(self, tags: list[str], inputs: Inputs, weights: Arrays, scheme: Scheme) -> None:
         self.tags = tags
