@@ -137,7 +137,7 @@ class _Teacher(NeuralModel):
     def _lattices(self, batch: Batch) -> Iterator[Lattice]:
         done = 0
         for features, states in self._inputs(batch):
-            packing = Packing(features.word_lengths[features.word_of_token])
+            packing = Packing(features.token_lengths)
             (scores,) = self._scores([features], states)
             packed = scores.numpy()[packing.to_flat].transpose(1, 2, 0).copy()
             lattice = Lattice(packed, packing, self._transitions, self.tags)
@@ -244,9 +244,8 @@ def _fit(
             features = featurizer.features(sentences, rng)
             letters, context = network.consult(features, [states[tuple(it)] for it in sentences])
             scores = network.score(features, letters, context)
-            lengths = features.word_lengths[features.word_of_token]
             allowed = torch.as_tensor(featurizer.allowed(batch))
-            loss = -network.crf.log_likelihood(scores, lengths, allowed).mean()
+            loss = -network.crf.log_likelihood(scores, features.token_lengths, allowed).mean()
             if network.grammarian:
                 loss = loss + network.grammarian(sentences, context)
             optimizer.zero_grad()

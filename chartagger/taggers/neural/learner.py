@@ -99,8 +99,7 @@ class Learner:
             loss = self._objective(self.network.crf, scores, batch, features)
         else:
             allowed = torch.as_tensor(self._featurizer.allowed(batch), device=self._device)
-            lengths = features.word_lengths[features.word_of_token]
-            loss = -self.network.crf.log_likelihood(scores, lengths, allowed).mean()
+            loss = -self.network.crf.log_likelihood(scores, features.token_lengths, allowed).mean()
         if self._side_task:
             loss = loss + self._side_task(sentences, states)
         self._optimizer.zero_grad()

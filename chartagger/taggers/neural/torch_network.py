@@ -37,6 +37,10 @@ class Features(NamedTuple):
     sentence_lengths: Indices
     conventions: np.typing.NDArray[np.float32] | None  # [sentences, conventions]
 
+    @property
+    def token_lengths(self) -> Indices:
+        return self.word_lengths[self.word_of_token]
+
 
 class Shape(NamedTuple):
     """The sizes of the layers. Those of a BiLSTM are for each direction."""
@@ -177,38 +181,36 @@ class TorchNetwork(nn.Module):
 
         `hints` are added to the token vectors. A teacher brings a larger encoder's in this way.
         """
-        tensor = self._tensor
         starts = np.cumsum(batch.word_lengths) - batch.word_lengths
-        characters = self.characters(tensor(batch.characters))
+        characters = self.characters(self._tensor(batch.characters))
         if batch.matches is not None:
-            characters = torch.cat([characters, tensor(batch.matches)], dim=1)
+            characters = torch.cat([characters, self._tensor(batch.matches)], dim=1)
         letters = self.spelling(characters, batch.word_lengths, 3)
         forwards, backwards = letters.chunk(2, dim=1)
         piece_starts = np.cumsum(batch.piece_counts) - batch.piece_counts
         word_inputs = [
             _take(forwards, starts + batch.word_lengths - 1),
             _take(backwards, starts),
-            self.words(tensor(batch.words)),
-            self.pieces(tensor(batch.pieces), tensor(piece_starts)),
-            tensor(batch.vectors),
+            self.words(self._tensor(batch.words)),
+            self.pieces(self._tensor(batch.pieces), self._tensor(piece_starts)),
+            self._tensor(batch.vectors),
         ]
         words = torch.tanh(self.token(self._drop(torch.cat(word_inputs, dim=1))))
         tokens = _take(words, batch.word_of_token)  # [tokens, width]
         context = tokens = self._drop(tokens if hints is None else tokens + hints)
         for layer in self.sentence:
             context = self._drop(layer(context, batch.sentence_lengths))
-        lengths = batch.word_lengths[batch.word_of_token]
-        shares = _take(self.from_character(letters), ranges(starts[batch.word_of_token], lengths))
+        places = ranges(starts[batch.word_of_token], batch.token_lengths)
+        shares = _take(self.from_character(letters), places)
         return shares, torch.cat([context, tokens], dim=1)
 
     def score(self, batch: Features, letters: Tensor, states: Tensor) -> Tensor:
         """The label scores, from what `encode` gives. Only this step reads the conventions."""
-        lengths = batch.word_lengths[batch.word_of_token]
         per_token = self.from_context(states)
         if batch.conventions is not None:
             chances = self._tensor(batch.conventions.repeat(batch.sentence_lengths, axis=0))
             per_token = per_token + self.from_convention(chances)
-        hidden = letters + _take(per_token, np.repeat(np.arange(len(lengths)), lengths))
+        hidden = letters + _take(per_token, np.arange(len(states)).repeat(batch.token_lengths))
         scores: Tensor = self.labels(hidden.relu()).view(len(hidden), -1, len(self.crf.start))
         return scores if self.scheme == "iobes" else scores[:, IOBES_COLUMNS[self.scheme]]
 
