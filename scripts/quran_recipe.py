@@ -9,6 +9,7 @@ import classical
 import corpora
 import distillation
 import grammar
+import roots
 import soft_labels
 import splicing
 import teacher
@@ -120,17 +121,20 @@ def _from_odds(stages: Stages, student: Tagger, held_out: Document) -> Tagger:
     like = stages.run(
         "quran-plain-wider", lambda: course.verses, dev=held_out, epochs=1, **stages.afresh()
     )
-    large = course.teacher(stages, "quran-large", like, networks=2, encoder=xlmr.LARGE)
+    large = course.teacher(stages, "quran-large", like, networks=4, encoder=xlmr.LARGE)
+    student = soft_labels.use(course.enrol(student), course.chances)
+    rooted = corpora.verses_of("learned", roots.read(corpora.quran_rows()))
     student = stages.run(
         "quran-odds",
         lambda: [
-            *course.lesson_with_odds(large, course.clauses(70_000)),
-            *course.lesson_with_odds(large, splicing.splice(course.simple, 160_000, 1)),
-            *course.verses * 2,
+            *course.lesson_with_odds(large, course.clauses(140_000)),
+            *course.lesson_with_odds(large, splicing.splice(course.simple, 280_000, 1)),
+            *course.verses * 4,
         ],
-        dev=held_out,
-        init=soft_labels.use(course.enrol(student), course.chances),
-        epochs=15,
+        # Among so few held-out verses the best epoch is a matter of luck. This keeps a late one.
+        dev=course.simple,
+        init=roots.use(student, course.verses, rooted),
+        epochs=10,
         dropout=0.1,
         learning_rate=6e-3,
     )
