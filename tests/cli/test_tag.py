@@ -164,9 +164,14 @@ def test_standard_input_under_the_c_locale(python, content):
 
 def start(program, *arguments):
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    return subprocess.Popen(
-        [*program, "tag", *map(str, arguments)], **pipes, start_new_session=True
-    )
+    # A shell's background job ignores Ctrl-C, and the child would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return subprocess.Popen(
+            [*program, "tag", *map(str, arguments)], **pipes, start_new_session=True
+        )
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 @pytest.mark.parametrize("workers", [1, 2])
