@@ -64,10 +64,10 @@ _MODULES = {
     "Term": "search.terms",
     "evaluate": "api.evaluating",
     "evaluate_diacritics": "api.evaluating",
-    "DiacriticScores": "evaluation.diacritics",
-    "EntityScore": "evaluation.entities",
-    "EntityScores": "evaluation.entities",
-    "ErrorRates": "evaluation.diacritics",
+    "DiacriticScores": "evaluation.vowel_scores",
+    "EntityScore": "evaluation.entity_scores",
+    "EntityScores": "evaluation.entity_scores",
+    "ErrorRates": "evaluation.vowel_scores",
     "Form": "api.inflecting",
     "inflect": "api.inflecting",
     "load": "api.tagger",
@@ -97,9 +97,9 @@ if TYPE_CHECKING:
     from chartagger.ensemble.alignment import Alignment, align
     from chartagger.ensemble.combination import Combination, combine
     from chartagger.ensemble.parsers import combine_parses
-    from chartagger.evaluation.diacritics import DiacriticScores, ErrorRates
-    from chartagger.evaluation.entities import EntityScore, EntityScores
+    from chartagger.evaluation.entity_scores import EntityScore, EntityScores
     from chartagger.evaluation.scores import Scores
+    from chartagger.evaluation.vowel_scores import DiacriticScores, ErrorRates
     from chartagger.formats import read, write
     from chartagger.search.terms import Term
 else:

@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import NamedTuple, Protocol
 
 from chartagger.parts import Parts
-from chartagger.splits.words import ARTICLE, is_arabic, is_article, length, letters
+from chartagger.splits.roles import ARTICLE, is_arabic, is_article, length, letters
 
 WHO_FINDS_ENTITIES = (
     "the models msa and open find them, `train --from bio` teaches another model, "

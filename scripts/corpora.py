@@ -21,8 +21,8 @@ from chartagger.formats import conllu, qcri
 from chartagger.formats.base import Source, TagColumn
 from chartagger.text.cutting import cut
 from chartagger.text.decoding import read_lines
-from chartagger.text.lineup import line_up, match_key
 from chartagger.text.normalize import normalize, normalize_with_origins, to_written_lengths
+from chartagger.text.token_alignment import line_up, match_key
 
 DIALECTS = {"egy": "Egyptian", "lev": "Levantine", "glf": "Gulf", "mgr": "Maghrebi"}
 SPELLINGS = ("simple-clean", "simple", "uthmani")

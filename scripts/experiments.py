@@ -10,8 +10,8 @@ import chartagger
 from chartagger import Document, Tagger
 from chartagger.api.tagger import as_pipeline
 from chartagger.evaluation.comparison import Comparison
-from chartagger.evaluation.running import run
 from chartagger.evaluation.scores import intervals, score
+from chartagger.evaluation.tagging_gold import run
 from chartagger.files import FilePath
 from chartagger.formats.tag_map import TagMap
 from scripts import corpora

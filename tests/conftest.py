@@ -63,11 +63,11 @@ def trained(corpus):
 @pytest.fixture(scope="session")
 def fit():
     """A network trained as a recipe trains one, as a bundle."""
-    from chartagger.training.neural import fitting
-    from chartagger.training.running import train_on
+    from chartagger.training.neural import train_neural
+    from chartagger.training.workflow import train_on
 
     def train(corpus, dev=None, init=None, added=None, output=None, **options):
-        own = functools.partial(fitting.train, added=added)
+        own = functools.partial(train_neural.train, added=added)
         return train_on(
             [corpus], [dev or corpus], init=init, output=output, options=options, fit=own
         )

@@ -12,7 +12,7 @@ from chartagger import cli, formats
 from chartagger.ensemble import alignment, combiner, parsers
 from chartagger.integrations import dask, pandas, sklearn, spacy
 from chartagger.models.kinds import KINDS
-from chartagger.training.kinds import ADAPTING, TRAINING
+from chartagger.training.methods import ADAPTING, TRAINING
 
 # These hold a token's analysis in its inner form. They may change.
 INTERNAL = {"parts", "ranked_parts", "from_parts", "from_sentences", "moved_to"}

@@ -11,9 +11,9 @@ from strategies import analyses, tags
 import chartagger
 from chartagger import modelfile
 from chartagger.formats.inline import show_parts
-from chartagger.formats.tag_names import MEANINGS
 from chartagger.models.shipped import shipped_models
 from chartagger.pipeline.loading import load_bundle, load_pipeline
+from chartagger.tagsets import MEANINGS
 from chartagger.text.diacritics import without_marks
 from scripts import corpora, named_entities
 from scripts.benchmarks import accuracy, lemmas, spellings, vowels

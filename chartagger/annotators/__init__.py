@@ -1,1 +1,1 @@
-"""The stages of the pipeline, one a file. Each adds one thing to a `Draft`."""
+"""The stages of the pipeline, one a file. Each adds one thing to a `PipelineState`."""

@@ -1,4 +1,4 @@
-"""What the stages share: the draft that they add to, and what they are built from."""
+"""What the stages share: the state that they add to, and what they are built from."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from chartagger.annotators.plans import Plan, Planner
+from chartagger.annotators.constraints import Constraint, ConstraintFinder
 from chartagger.arrays import Indices, Mask
 from chartagger.document import Sentence, Token
 from chartagger.models.base import Decoded, Search
@@ -22,7 +22,7 @@ Preference = Callable[[Dictionary, Indices], Mask]
 class Resources(NamedTuple):
     bundle: Bundle
     search: Search
-    planner: Planner
+    constraint_finder: ConstraintFinder
     # The dictionary with the user's additions. It is loaded by the first call.
     dictionary: Callable[[], Dictionary]
     # A shipped model by its name, for a model that borrows its chooser.
@@ -30,7 +30,7 @@ class Resources(NamedTuple):
 
 
 @dataclass
-class Draft:
+class PipelineState:
     """Sentences on their way through the pipeline. A stage reads what earlier ones have set."""
 
     sentences: Sequence[Sentence]
@@ -39,8 +39,8 @@ class Draft:
     # What the user has settled about the choice, by the `id` of a token.
     preferences: dict[int, Preference] = field(default_factory=dict)
     tokens: list[Token] = field(init=False)
-    # Set by `words`: a plan for each token, and the words that the model is shown.
-    plans: list[Plan] = field(init=False)
+    # Set by `words`: a constraint for each token, and the words that the model is shown.
+    constraints: list[Constraint] = field(init=False)
     windows: Windows = field(init=False)
     # Set by `tags`: an entry for each word that the model was shown.
     decoded: Decoded = field(init=False)
@@ -52,4 +52,4 @@ class Draft:
 class Stage(Protocol):
     """Built once from the `Resources`, and then called from any thread."""
 
-    def __call__(self, draft: Draft) -> None: ...
+    def __call__(self, state: PipelineState) -> None: ...

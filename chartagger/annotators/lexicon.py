@@ -1,19 +1,30 @@
-"""A user's own analyses, which the decoder must follow."""
+"""A user's own analyses, which the decoder must follow, for a whole token or inside its clitics."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from chartagger.document import Parts
 from chartagger.errors import RowError, unknown_name
 from chartagger.files import FilePath
 from chartagger.formats.inline import parse_token
+from chartagger.morphology.dictionary import Dictionary
+from chartagger.morphology.index import lengths_of
+from chartagger.tagsets import to_universal
+from chartagger.text.cutting import PRONOUN_SUFFIXES
 from chartagger.text.decoding import file_or_lines
 from chartagger.text.normalize import normalize
 from chartagger.text.tokens import find_tokens
 
 # A token's normal spelling, and the entry for it: its text and parts.
 Lexicon = dict[str, tuple[str, Parts]]
+
+_PROCLITICS = re.compile("([وف]?)([بكلس]?)")
+_TAKE_PRONOUNS = ("NOUN", "VERB", "ADP")
+# A dictionary word at least this likely is not taken for an entry with clitics: بحر is not ب+حر.
+_LIKELY = -18.0
 
 
 def read_lexicon(entries: FilePath | Iterable[str], tags: Sequence[str]) -> Lexicon:
@@ -36,3 +47,47 @@ def read_lexicon(entries: FilePath | Iterable[str], tags: Sequence[str]) -> Lexi
             if lexicon.setdefault(normalize(text), (text, parts))[1] != parts:
                 raise RowError(name, number, f"{text!r} already has another analysis")
     return lexicon
+
+
+class Joined(NamedTuple):
+    proclitics: list[str]
+    text: str
+    parts: Parts
+    # The letters that the entry has in this token, which may lack the alef of ال.
+    size: int
+    pronoun: str
+
+
+def find_joined(word: str, lexicon: Lexicon, dictionary: Dictionary) -> Joined | None:
+    """The longest entry that the normal word holds between clitics."""
+    found = max(_entries_in(word, lexicon), key=lambda it: it.size, default=None)
+    if found is None:
+        return None
+    start = len(found.proclitics)
+    host = common_word_host(word, dictionary)
+    return None if host and (host[0] < start or host[1] > start + found.size) else found
+
+
+def common_word_host(word: str, dictionary: Dictionary) -> tuple[int, int] | None:
+    """Where the host of a normal word starts and ends, if the word is a common one."""
+    rivals = dictionary.look_up([word], dialects=False)
+    scores = dictionary.priors(rivals) - rivals.misspelling
+    if not len(scores) or scores.max() <= _LIKELY:
+        return None
+    first, last = (ends[scores.argmax()] for ends in dictionary.hosts(rivals, lengths_of([word])))
+    return int(first), int(last)
+
+
+def _entries_in(word: str, lexicon: Lexicon) -> Iterator[Joined]:
+    for start in range(min(3, len(word) - 1)):
+        if not _PROCLITICS.fullmatch(before := word[:start]):
+            continue
+        for pronoun in ("", *(it for it in PRONOUN_SUFFIXES if word.endswith(it))):
+            host = word[start : len(word) - len(pronoun)]
+            spellings = [host, re.sub("ت$", "ة", host)] if pronoun else [host]
+            spellings += ["ا" + host, "ال" + host] if before[-1:] == host[:1] == "ل" else []
+            for text, parts in filter(None, map(lexicon.get, spellings)):
+                first, last = (to_universal(parts[at].tag) for at in (0, -1))
+                fits = before[-1:] != "س" if first != "VERB" else before[-1:] not in ("ب", "ك")
+                if len(host) > 1 and fits and (not pronoun or last in _TAKE_PRONOUNS):
+                    yield Joined(list(before), text, parts, len(host), pronoun)

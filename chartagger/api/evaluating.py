@@ -7,12 +7,12 @@ from chartagger.api.tagger import Tagger, as_pipeline
 from chartagger.checks import check_corpus, check_optional_path
 from chartagger.errors import ChartaggerError
 from chartagger.evaluation.comparison import compare
-from chartagger.evaluation.diacritics import DiacriticScores, score_diacritics
-from chartagger.evaluation.running import checked_gold, run
 from chartagger.evaluation.scores import Scores, score
+from chartagger.evaluation.tagging_gold import checked_gold, run
+from chartagger.evaluation.vowel_scores import DiacriticScores, score_diacritics
 from chartagger.files import FilePath, check_path
 from chartagger.formats import Corpus
-from chartagger.pipeline.vowelling import revowelled
+from chartagger.pipeline.running_text import revowelled
 from chartagger.text.decoding import read_lines
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from chartagger.document import Features, parse_features
 from chartagger.errors import ChartaggerError, wrong_type
 from chartagger.files import FilePath
-from chartagger.inflection.search import check_tag, inflect_word
+from chartagger.inflection.lexemes import check_tag, inflect_word
 from chartagger.inflection.selection import checked_features
 from chartagger.morphology.additions import dictionary_with, read_additions
 

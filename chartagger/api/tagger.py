@@ -15,14 +15,13 @@ from chartagger.errors import ChartaggerError, wrong_type
 from chartagger.files import FilePath
 from chartagger.pipeline.loading import load_pipeline
 from chartagger.pipeline.runner import Pipeline
-from chartagger.search.finder import TermFinder
+from chartagger.search.term_finder import TermFinder
 from chartagger.search.terms import Term
 from chartagger.text.cutting import join_forms, place_forms
 from chartagger.text.decoding import NamedLines, file_or_lines
 
 if TYPE_CHECKING:
-    from chartagger.pipeline.transliterating import Transliterator
-    from chartagger.pipeline.vowelling import Diacritizer
+    from chartagger.pipeline.running_text import Diacritizer, Transliterator
 
 _BATCH_CHARACTERS = 40_000
 _BATCH_TEXTS = 500
@@ -172,7 +171,7 @@ class Tagger:
             ChartaggerError: The model is not for Arabic, `pausal` is asked for without `endings`,
                 or `min_confidence` is out of range.
         """
-        from chartagger.pipeline.vowelling import Diacritizer, rewrite_text
+        from chartagger.pipeline.running_text import Diacritizer, rewrite_text
 
         if not isinstance(text, str):
             raise TypeError(f"diacritize expected a str, got {type(text).__name__}")
@@ -199,8 +198,7 @@ class Tagger:
             TypeError: `text` or `scheme` is not a `str`.
             ChartaggerError: The scheme is unknown, or the model is not for Arabic.
         """
-        from chartagger.pipeline.transliterating import Transliterator
-        from chartagger.pipeline.vowelling import rewrite_text
+        from chartagger.pipeline.running_text import Transliterator, rewrite_text
 
         if not isinstance(text, str):
             raise TypeError(f"transliterate expected a str, got {type(text).__name__}")

@@ -11,8 +11,8 @@ from chartagger.checks import check_optional_path, listed_corpora
 from chartagger.files import FilePath
 from chartagger.formats import Corpus
 from chartagger.pipeline.runner import Pipeline
-from chartagger.training.kinds import ADAPTING, TRAINING, Method
-from chartagger.training.running import adapt_on, train_on
+from chartagger.training.methods import ADAPTING, TRAINING, Method
+from chartagger.training.workflow import adapt_on, train_on
 
 
 def train(

@@ -7,8 +7,8 @@ import argparse
 from chartagger.cli import arguments
 from chartagger.cli.train import announce
 from chartagger.pipeline.loading import load_pipeline
-from chartagger.training.kinds import ADAPTING
-from chartagger.training.running import adapt_on
+from chartagger.training.methods import ADAPTING
+from chartagger.training.workflow import adapt_on
 
 EXAMPLES = """
   chartagger adapt msa-hmm.model tweets.txt --iterations 3 -o levantine.model

@@ -8,9 +8,9 @@ from chartagger.cli import arguments
 from chartagger.cli.outputs import check_ending
 from chartagger.ensemble.aligned_table import WRITERS
 from chartagger.ensemble.alignment import METHODS, align_systems
-from chartagger.ensemble.words import Systems
+from chartagger.ensemble.word_alignment import Systems
 from chartagger.errors import unknown_name
-from chartagger.evaluation.table import Table
+from chartagger.evaluation.result_table import Table
 from chartagger.files import write_text
 
 EXAMPLES = """

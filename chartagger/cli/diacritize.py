@@ -6,7 +6,7 @@ import argparse
 
 from chartagger.cli import arguments
 from chartagger.cli.rewriting import add_shared_flags, rewrite_inputs
-from chartagger.pipeline.vowelling import Diacritizer
+from chartagger.pipeline.running_text import Diacritizer
 
 EXAMPLES = """
   chartagger diacritize --text "كتب الطالب رسالة طويلة."

@@ -15,22 +15,22 @@ from chartagger.errors import ChartaggerError
 from chartagger.evaluation import report
 from chartagger.evaluation.attachment import attachment
 from chartagger.evaluation.comparison import Comparison, compare
-from chartagger.evaluation.diacritics import score_diacritics
-from chartagger.evaluation.entities import has_only_entities
-from chartagger.evaluation.running import checked_gold, cross_validate
-from chartagger.evaluation.running import run as run_model
+from chartagger.evaluation.entity_scores import has_only_entities
+from chartagger.evaluation.result_table import Table
 from chartagger.evaluation.summary import Results
-from chartagger.evaluation.table import Table
+from chartagger.evaluation.tagging_gold import checked_gold, cross_validate
+from chartagger.evaluation.tagging_gold import run as run_model
+from chartagger.evaluation.vowel_scores import score_diacritics
 from chartagger.files import write_text
 from chartagger.formats.trees import read_trees
 from chartagger.models.shipped import default_model
 from chartagger.pipeline.loading import load_pipeline
 from chartagger.pipeline.runner import Pipeline
-from chartagger.pipeline.vowelling import revowelled
+from chartagger.pipeline.running_text import revowelled
 from chartagger.progress import notify
 from chartagger.text.decoding import read_lines
 from chartagger.text.normalize import normalize
-from chartagger.training.running import train_on
+from chartagger.training.workflow import train_on
 
 EXAMPLES = """
   chartagger evaluate test.conllu --model padt --report report.html

@@ -12,8 +12,8 @@ from chartagger.cli.inputs import decoded
 from chartagger.cli.outputs import check_ending
 from chartagger.errors import ChartaggerError
 from chartagger.files import STANDARD_STREAM, write_text
-from chartagger.inflection.forms import INFLECTED_TAGS
-from chartagger.inflection.search import Result, inflect_word
+from chartagger.inflection.lexemes import Result, inflect_word
+from chartagger.inflection.paradigms import INFLECTED_TAGS
 from chartagger.inflection.selection import KNOWN_FEATURES, Wanted, checked_features
 from chartagger.inflection.writers import WRITERS
 from chartagger.morphology.additions import dictionary_with, read_additions

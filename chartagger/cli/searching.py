@@ -28,9 +28,9 @@ from chartagger.progress import notify, track
 from chartagger.search import advice, sources
 from chartagger.search.concordance import Concordance, Hit, Passage, search_passages
 from chartagger.search.conllu_scan import ConlluScanner, split_chunks
-from chartagger.search.finder import TermFinder
-from chartagger.search.patterns import compile_pattern
+from chartagger.search.query_matching import compile_pattern
 from chartagger.search.syntax import Position
+from chartagger.search.term_finder import TermFinder
 from chartagger.tables import Reading, kind_of
 from chartagger.text.decoding import read_text, split_lines
 
@@ -101,7 +101,7 @@ class FileSearch:
                     yield from self._search_corpus(corpus)
 
     def explain_no_hits(self) -> None:
-        for slip in advice.likely_slips(self._positions):
+        for slip in advice.likely_mistakes(self._positions):
             notify(slip)
         if corpus := self._first_corpus:
             sample: list[Sentence] = []

@@ -168,7 +168,7 @@ def _check_text_output(options: argparse.Namespace) -> None:
 def _tag_column(options: argparse.Namespace, paths: list[str]) -> None:
     # Imported here, so that plain text starts sooner.
     from chartagger.pipeline.rows import column_texts, tag_cells, tag_table
-    from chartagger.tables.fields import DEFAULT_FIELDS, check_fields, needs_morphology
+    from chartagger.tables.added_columns import DEFAULT_FIELDS, check_fields, needs_morphology
     from chartagger.tables.opening import check_output
 
     for flag in ("text", "segmented", "scheduler"):

@@ -8,8 +8,8 @@ import shlex
 from chartagger.cli import arguments
 from chartagger.files import refuse_overwriting
 from chartagger.progress import notify
-from chartagger.training.kinds import TRAINING
-from chartagger.training.running import train_on
+from chartagger.training.methods import TRAINING
+from chartagger.training.workflow import train_on
 
 EXAMPLES = """
   chartagger train train.conllu --dev dev.conllu -o my.model

@@ -7,7 +7,7 @@ import argparse
 from chartagger.cli import arguments
 from chartagger.cli.rewriting import add_shared_flags, rewrite_inputs
 from chartagger.formats.fields import DEFAULT_SCHEME
-from chartagger.pipeline.transliterating import Transliterator
+from chartagger.pipeline.running_text import Transliterator
 
 EXAMPLES = """
   chartagger transliterate --text "وزارة التربية في القاهرة"

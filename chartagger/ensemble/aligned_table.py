@@ -13,7 +13,7 @@ from chartagger.files import FilePath, display_name
 from chartagger.formats import jsonl
 from chartagger.formats.base import Source
 from chartagger.formats.escaping import escape_cell, unescape
-from chartagger.formats.tables import read_table
+from chartagger.formats.headed_rows import read_table
 from chartagger.text.decoding import read_lines
 
 # For each row of a word, each system's form and tag, or None for a gap.

@@ -12,11 +12,11 @@ from chartagger.ensemble import correspondence
 from chartagger.ensemble.aligned_table import AlignedRow, read_aligned
 from chartagger.ensemble.correspondence import AlignedTags, Correspondence, Tags
 from chartagger.ensemble.needleman import Matrix, Row, align_all
-from chartagger.ensemble.words import Systems, Word
+from chartagger.ensemble.word_alignment import Systems, Word
 from chartagger.errors import ChartaggerError, unknown_name
 from chartagger.files import FilePath
 from chartagger.formats import Corpus
-from chartagger.text.matching import letter_spans
+from chartagger.text.token_alignment import letter_spans
 from chartagger.text.tokens import Span
 
 METHODS = ("letters", "baseline", "rules", "unigram", "bigram", "unsupervised")

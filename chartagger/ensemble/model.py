@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from chartagger.annotators.conventions import Conventions, conventions_of
+from chartagger.annotators.convention_stage import Conventions, conventions_of
 from chartagger.arrays import Arrays, nest, unnest
 from chartagger.document import Part, Token
 from chartagger.ensemble.combiner import Combiner, analysis_key

@@ -7,10 +7,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from chartagger.document import Part, Parts, Sentence, Token
-from chartagger.ensemble.words import Systems, Word
-from chartagger.text.lineup import match_key
-from chartagger.text.matching import letter_spans
+from chartagger.ensemble.word_alignment import Systems, Word
 from chartagger.text.normalize import normalize, normalize_with_origins, to_written_lengths
+from chartagger.text.token_alignment import letter_spans, match_key
 from chartagger.text.tokens import Span
 
 

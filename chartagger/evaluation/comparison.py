@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from chartagger.document import Document, Part, Parts, Token
 from chartagger.evaluation import morphology
-from chartagger.evaluation.entities import EntityScores, compare_entities, merge_entity_scores
-from chartagger.text.matching import letter_spans, line_up_documents
+from chartagger.evaluation.entity_scores import EntityScores, compare_entities, merge_entity_scores
 from chartagger.text.normalize import normalize
+from chartagger.text.token_alignment import letter_spans, line_up_documents
 from chartagger.text.tokens import Span
 
 

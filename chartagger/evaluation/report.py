@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from chartagger.evaluation.table import Table, show
+from chartagger.evaluation.result_table import Table, show
 
 _STYLE = """
 body{font:15px/1.5 system-ui,sans-serif;color:#1f2933;max-width:75em;margin:2em auto;padding:0 1em}

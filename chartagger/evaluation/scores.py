@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from chartagger.evaluation import comparison as columns
 from chartagger.evaluation.comparison import Comparison
-from chartagger.evaluation.entities import EntityScores, has_only_entities
+from chartagger.evaluation.entity_scores import EntityScores, has_only_entities
 from chartagger.evaluation.morphology import Counts
 
 RESAMPLES = 1000

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from chartagger.document import Document
-from chartagger.evaluation.table import Table
+from chartagger.evaluation.result_table import Table
 from chartagger.text.normalize import normalize
 
 # Each spelling, with how often it has each analysis.

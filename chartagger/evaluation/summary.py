@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, astuple
 from typing import Any
 
-from chartagger.evaluation import analysis
+from chartagger.evaluation import error_analysis
 from chartagger.evaluation.comparison import Comparison, merge
-from chartagger.evaluation.entities import has_only_entities
-from chartagger.evaluation.entity_summary import EntityResults
+from chartagger.evaluation.entity_scores import EntityScores, has_only_entities, merge_entity_scores
+from chartagger.evaluation.result_table import Table
 from chartagger.evaluation.scores import intervals, paired_test, score
-from chartagger.evaluation.table import Table
 
 _HEADINGS = {
     "tokens": "tokens",
@@ -39,6 +39,9 @@ def _known_scores(comparison: Comparison) -> dict[str, Any]:
     scores = dataclasses.asdict(score(comparison))
     del scores["entities"]
     return {name: it for name, it in scores.items() if it is not None or name not in _MORPHOLOGY}
+
+
+_COLUMNS = ["system", "gold", "type", "entities", "found", "right", "precision", "recall", "F1"]
 
 
 class Results:
@@ -88,7 +91,9 @@ class Results:
         return tables
 
     def sections(self) -> list[tuple[str, list[Table]]]:
-        details = [(f"Errors of {system}", analysis.analyse(it)) for system, it in self._totals]
+        details = [
+            (f"Errors of {system}", error_analysis.analyse(it)) for system, it in self._totals
+        ]
         return [("Summary", self._summary()), *details]
 
     def text(self, *, details: bool) -> str:
@@ -100,7 +105,9 @@ class Results:
         )
 
     def wrong_tokens(self) -> Table:
-        tables = [(system, gold, analysis.wrong_tokens(it)) for system, gold, it in self._parts]
+        tables = [
+            (system, gold, error_analysis.wrong_tokens(it)) for system, gold, it in self._parts
+        ]
         rows = [[system, gold, *row] for system, gold, table in tables for row in table.rows]
         return Table("Wrong tokens", ["system", "file", *tables[0][2].columns], rows)
 
@@ -124,8 +131,42 @@ class Results:
                 for second, total in others
             ],
             "analysis": {
-                system: {table.title: table.records() for table in analysis.analyse(total)}
+                system: {table.title: table.records() for table in error_analysis.analyse(total)}
                 for system, total in self._totals
             },
             **self._entities.as_json(),
         }
+
+
+class EntityResults:
+    def __init__(self, systems: Sequence[tuple[str, Sequence[tuple[str, Comparison]]]]) -> None:
+        """Each system's name, with its comparison for each named gold file."""
+        self._rows: list[tuple[str, str, EntityScores]] = []
+        for system, parts in systems:
+            rows = [(system, gold, part.entities) for gold, part in parts if part.entities]
+            if rows[1:]:
+                rows.append((system, "all", merge_entity_scores([scores for *_, scores in rows])))
+            self._rows += rows
+
+    def tables(self) -> Iterator[Table]:
+        scored = [
+            [system, gold, name, *astuple(score)]
+            for system, gold, scores in self._rows
+            for name, score in (*scores.by_type.items(), ("overall", scores.overall))
+        ]
+        if scored:
+            yield Table("Named entities", _COLUMNS, scored)
+        unscored = [
+            [system, gold, name, count]
+            for system, gold, scores in self._rows
+            for name, count in scores.unscored.items()
+        ]
+        if unscored:
+            yield Table("Not scored, since the model lacks these types", _COLUMNS[:4], unscored)
+
+    def as_json(self) -> dict[str, Any]:
+        records = [
+            {"system": system, "gold": gold, **asdict(scores)}
+            for system, gold, scores in self._rows
+        ]
+        return {"entities": records} if records else {}

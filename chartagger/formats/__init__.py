@@ -17,7 +17,7 @@ from chartagger.formats.base import ENTITY, Source, TagColumn, Writer
 from chartagger.formats.fields import ALL_FIELDS as ALL_FIELDS
 from chartagger.formats.fields import FIELDS as FIELDS
 from chartagger.formats.fields import TRANSLITERATED, VOWELLED, checked
-from chartagger.formats.tag_names import UNIVERSAL
+from chartagger.tagsets import UNIVERSAL
 from chartagger.text.decoding import read_lines
 
 

@@ -14,7 +14,7 @@ from chartagger.formats.entity_labels import (
     word_labels,
 )
 from chartagger.formats.escaping import escape_cell, escape_spaces, unescape
-from chartagger.formats.tables import split_cells
+from chartagger.formats.headed_rows import split_cells
 
 _DOCUMENT_START = "-DOCSTART-"
 

@@ -7,7 +7,6 @@ import re
 import unicodedata
 
 from chartagger.document import Morphology
-from chartagger.formats.arabtex import root_in_arabic
 from chartagger.formats.fields import to_morphology
 from chartagger.text.characters import ARABIC_LETTER
 from chartagger.text.tokens import shape_of
@@ -33,6 +32,12 @@ READ_ATTRIBUTES = frozenset(
 MISSING_SPACE = "CorrectSpaceAfter=Yes"
 
 _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U000[0-9A-F]{5}|[p\\])")
+
+_SPELLINGS = "' b t _t ^g .h _h d _d r z s ^s .s .d .t .z ` .g f q k l m n h w y"
+_LETTERS = dict(zip(_SPELLINGS.split(), "أبتثجحخدذرزسشصضطظعغفقكلمنهوي", strict=True))
+_LETTER = "|".join(map(re.escape, _LETTERS))
+_ROOT = re.compile(f"(?:{_LETTER})(?:_(?:{_LETTER})){{2,}}")
+_RADICAL = re.compile(f"(?:^|_)({_LETTER})")
 
 
 def to_cell(text: str) -> str:
@@ -125,3 +130,13 @@ def read_morphology(form: str, lemma: str, features: str, misc: str) -> Morpholo
             "guessed": named.get("Guessed") == "Yes",
         }
     )
+
+
+def root_in_arabic(root: str) -> str | None:
+    """A root as PADT gives it, in ArabTeX with `_` between the consonants: `^s__h_.s` is شخص.
+
+    The result is None for what stands in for the root of a particle or a loan, such as `fI`.
+    """
+    if not _ROOT.fullmatch(root):
+        return None
+    return "".join(_LETTERS[it] for it in _RADICAL.findall(root))

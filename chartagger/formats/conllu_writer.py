@@ -13,7 +13,7 @@ from chartagger.formats import conllu_cells as cells
 from chartagger.formats.base import CUTS, ENTITY, SPELLING, TAGS, Writer
 from chartagger.formats.entity_labels import segment_labels
 from chartagger.formats.fields import FIELDS, VOWELLED, sorted_features
-from chartagger.formats.tag_names import MEANINGS, to_universal
+from chartagger.tagsets import MEANINGS, to_universal
 from chartagger.text.characters import is_invisible
 
 # Chinese and Japanese words are tokens without spaces, not clitics.

@@ -11,7 +11,7 @@ from chartagger.document import Part, Parts
 from chartagger.errors import RowError
 from chartagger.formats import conllu, conllu_cells, tsv
 from chartagger.formats.base import Source, shown
-from chartagger.formats.tag_names import MEANINGS, to_universal
+from chartagger.tagsets import MEANINGS, to_universal
 from chartagger.text.diacritics import only_adds_marks
 
 _LINES_TO_RECOGNISE = 100

@@ -14,7 +14,7 @@ from chartagger.formats import reading_page
 from chartagger.formats.base import CUTS, ENTITY, SPELLING, TAGS, Writer
 from chartagger.formats.entity_labels import OUTSIDE, segment_labels
 from chartagger.formats.fields import FIELDS, sorted_features
-from chartagger.formats.tag_names import MEANINGS
+from chartagger.tagsets import MEANINGS
 
 DOUBTFUL_BELOW = 0.7
 

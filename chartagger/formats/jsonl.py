@@ -1,4 +1,4 @@
-"""A JSON object for each sentence, with offsets, forms and confidence."""
+"""A JSON object for each sentence, with offsets, forms, confidence and named entities."""
 
 from __future__ import annotations
 
@@ -16,8 +16,15 @@ from chartagger.document import (
     Token,
     parse_features,
 )
-from chartagger.formats import jsonl_entities
+from chartagger.entities import Entity, EntitySpan, span_over
 from chartagger.formats.base import CUTS, ENTITY, SPELLING, TAGS, Source, Writer
+from chartagger.formats.entity_labels import (
+    OUTSIDE,
+    bad_label,
+    is_label,
+    segment_labels,
+    spans_from_labels,
+)
 from chartagger.formats.fields import (
     FIELDS,
     TRANSLITERATED,
@@ -31,6 +38,48 @@ from chartagger.formats.fields import (
 # JSON allows these in a string, but many readers end a line at them.
 _LINE_SEPARATORS = {"\x85": "\\u0085", "\u2028": "\\u2028", "\u2029": "\\u2029"}
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+
+
+def add_entities(record: dict[str, Any], sentence: Sentence) -> None:
+    for token, labels in zip(record["tokens"], segment_labels(sentence), strict=True):
+        for segment, label in zip(token["segments"], labels, strict=True):
+            segment[ENTITY] = label
+    record["entities"] = [
+        {
+            "text": entity.text,
+            "form": entity.form,
+            "type": entity.type,
+            "start": entity.start,
+            "end": entity.end,
+            "confidence": None if entity.confidence is None else round(entity.confidence, 4),
+        }
+        for entity in sentence.entities
+    ]
+
+
+def read_spans(record: dict[str, Any], sentence: Sentence) -> Sequence[EntitySpan] | None:
+    """The labels decide. Where the list agrees with them, it adds the form and the confidence."""
+    segments = [segment for token in record["tokens"] for segment in token["segments"]]
+    if not any(ENTITY in segment for segment in segments):
+        return None
+    labels = [segment.get(ENTITY) or OUTSIDE for segment in segments]
+    for label in labels:
+        if not isinstance(label, str) or not is_label(label):
+            raise ValueError(bad_label(str(label)))
+    listed = [
+        span_over(entity, sentence.tokens)
+        for entity in map(_entity, record.get("entities") or ())
+        if sentence.tokens[0].start <= entity.start < entity.end <= sentence.tokens[-1].end
+    ]
+    by_place = {span[:5]: span for span in listed}
+    spans = spans_from_labels(sentence.tokens, labels)
+    return tuple(by_place.get(span[:5], span) for span in spans)
+
+
+def _entity(item: dict[str, Any]) -> Entity:
+    confidence = None if item.get("confidence") is None else float(item["confidence"])
+    form, start, end = str(item.get("form") or ""), int(item["start"]), int(item["end"])
+    return Entity("", form, str(item["type"]), start, end, confidence)
 
 
 def recognises(lines: Sequence[str]) -> bool:
@@ -67,7 +116,7 @@ def _sentence(record: dict[str, Any]) -> Sentence:
             raise ValueError(f"{TRANSLITERATED!r} must be a string")
         token.transliterated = latin
         sentence.tokens.append(token)
-    sentence.entity_spans = jsonl_entities.read_spans(record, sentence)
+    sentence.entity_spans = read_spans(record, sentence)
     return sentence
 
 
@@ -159,7 +208,7 @@ def _write(fields: tuple[str, ...], sentence: Sentence, universal: bool) -> str:
     place = {"text": sentence.text, "start": sentence.start, "end": sentence.end}
     record = place | {"tokens": tokens}
     if ENTITY in fields:
-        jsonl_entities.add_entities(record, sentence)
+        add_entities(record, sentence)
     return to_line(record)
 
 

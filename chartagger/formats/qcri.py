@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from chartagger.document import Parts, Sentence
 from chartagger.formats.base import Source
-from chartagger.formats.tables import has_header, read_table
+from chartagger.formats.headed_rows import has_header, read_table
 from chartagger.text.cutting import place_forms
 
 _COLUMNS = ("word", "segmentation", "pos")

@@ -2,19 +2,60 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from chartagger.document import Part, Parts, Sentence
+from chartagger.document import Morphology, Part, Parts, Sentence
 from chartagger.formats.base import Source, shown
-from chartagger.formats.quran_features import read_features
-from chartagger.formats.tables import has_header, read_table
+from chartagger.formats.fields import to_morphology
+from chartagger.formats.headed_rows import has_header, read_table
 from chartagger.text.buckwalter import extended_to_arabic
 
 _COLUMNS = ("location", "form", "tag")
 _LOCATION = re.compile(r"\(([0-9]+:[0-9]+):([0-9]+):[0-9]+\)")
+
+_NOTES = {
+    "PERF": {"Aspect": "Perf"},
+    "IMPF": {"Aspect": "Imp", "Mood": "Ind"},
+    "IMPV": {"Mood": "Imp"},
+    "ACT": {"Voice": "Act"},
+    "PASS": {"Voice": "Pass"},
+    "NOM": {"Case": "Nom"},
+    "ACC": {"Case": "Acc"},
+    "GEN": {"Case": "Gen"},
+    "INDEF": {"Definite": "Ind"},
+}
+_MOODS = {"IND": "Ind", "SUBJ": "Sub", "JUS": "Jus"}
+_AGREEMENT = re.compile("(?:PRON:)?(?P<Person>[123])?(?P<Gender>[MF])?(?P<Number>[SDP])?")
+_VALUES = {"M": "Masc", "F": "Fem", "S": "Sing", "D": "Dual", "P": "Plur"}
+_NOMINAL_TAGS = ("N", "PN", "ADJ")
+
+# From the Uthmani spelling of a lemma to today's, or كِتَٰب without its marks would be كتب.
+_RESPELLINGS = [
+    (re.compile(pattern), today)
+    for pattern, today in [
+        (r"^A\^", "|"),
+        (r"[0-9]+$|[\^\[]|(?<=^.)~", ""),  # a homonym's number, and signs for reciting
+        (r"w`A@?|w`(?=p)|Y`(?=.)", "A"),
+        (r"Y`$", "Y"),
+        # The few words that are still written without their long a.
+        (
+            r"(?<!^ha(?=`[*&]))(?<!^\*a(?=`l))(?<!^la(?=`k))(?<!<ila)(?<!raHoma)(?<!la(?=`}ik$))`",
+            "A",
+        ),
+        (r"(?<=i)Y|Y(?=[o~])|\.", "y"),
+        (",", "w"),
+        ("@", ""),
+        # A hamza gets the seat that its vowels ask for.
+        (r"(?<=a)'aA$", ">aY"),
+        (r"(?<![Awi])(?<!wo)(?:'|_#)aA", "|"),
+        (r"(?<=a)_#(?=[oa])|(?<=[^wy]o)_#(?=a)", ">"),
+        ("_#", "}"),
+    ]
+]
 
 
 class _Row(NamedTuple):
@@ -66,3 +107,35 @@ def read(source: Source) -> Iterator[Sentence]:
         words = itertools.groupby(verse, lambda row: row.word)
         analyses = filter(None, (_parts(list(rows)) for _, rows in words))
         yield Sentence.from_parts(("".join(it.form for it in parts), parts) for parts in analyses)
+
+
+def _headword(lemma: str) -> str:
+    for pattern, today in _RESPELLINGS:
+        lemma = pattern.sub(today, lemma)
+    return extended_to_arabic(lemma)
+
+
+@functools.lru_cache(maxsize=1 << 15)
+def read_features(column: str, tag: str, *, article: bool, pronoun: bool) -> Morphology | None:
+    """`article` and `pronoun` say whether one stands before, or after, this segment."""
+    notes = [note.strip() for note in column.split("|")]
+    named = dict(note.partition(":")[::2] for note in notes)
+    features = {"Voice": "Act"} if tag == "V" and "STEM" in notes else {}
+    if tag in _NOMINAL_TAGS and "STEM" in notes:
+        features["Number"] = "Sing"
+        # Otherwise the corpus does not tell a construct from a word that takes no tanween.
+        if article or pronoun:
+            features["Definite"] = "Def" if article else "Cons"
+    for note in notes:
+        features |= _NOTES.get(note, {})
+        if found := _AGREEMENT.fullmatch(note):
+            features |= {name: _VALUES.get(it, it) for name, it in found.groupdict().items() if it}
+    if named.get("MOOD") in _MOODS:
+        features["Mood"] = _MOODS[named["MOOD"]]
+    return to_morphology(
+        {
+            "headword": _headword(named.get("LEM", "")),
+            "root": extended_to_arabic(named.get("ROOT", "").replace("A", ">")),
+            "features": "|".join(map("=".join, features.items())),
+        }
+    )

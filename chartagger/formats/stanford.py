@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from chartagger.document import Part, Sentence
-from chartagger.formats import markup
+from chartagger.formats import xml_tags
 from chartagger.formats.base import Source, shown
 
 _TAGS = (
@@ -28,7 +28,7 @@ def recognises(lines: Sequence[str]) -> bool:
 
 
 def read(source: Source) -> Iterator[Sentence]:
-    if markup.is_xml(source):
+    if xml_tags.is_xml(source):
         return _read_xml(source)
     return _read_columns(source) if "\t" in source.peek().strip() else _read_lines(source)
 
@@ -64,7 +64,7 @@ def _read_columns(source: Source) -> Iterator[Sentence]:
 def _read_xml(source: Source) -> Iterator[Sentence]:
     words: list[tuple[str, str]] = []
     tag = ""
-    for number, name, attributes, text in markup.events(source):
+    for number, name, attributes, text in xml_tags.events(source):
         if name == "word":
             tag = attributes.get("pos", "")
         elif name == "/word" and tag and text.strip():

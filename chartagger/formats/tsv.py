@@ -27,7 +27,7 @@ from chartagger.formats.fields import (
     to_morphology,
     vowelled_pieces,
 )
-from chartagger.formats.tables import has_header, read_table
+from chartagger.formats.headed_rows import has_header, read_table
 
 _COLUMNS = ("sentence", "token", "start", "end", "text", "form", "tag")
 # Wider gaps between tokens are narrowed, so that an offset cannot ask for any amount of memory.

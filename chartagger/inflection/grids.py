@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from chartagger.document import parse_features
-from chartagger.inflection.search import Inflection
+from chartagger.inflection.lexemes import Inflection
 from chartagger.inflection.selection import ENERGETIC
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from html import escape
 
 from chartagger.inflection.grids import Grid, Heading, grids_of
-from chartagger.inflection.search import Inflection, Result
+from chartagger.inflection.lexemes import Inflection, Result
 
 _CLASSES = {
     "VERB": Heading("verb", "فعل"),

@@ -11,7 +11,7 @@ from chartagger.formats.jsonl import to_line
 from chartagger.formats.table import aligned
 from chartagger.inflection import page
 from chartagger.inflection.grids import grids_of
-from chartagger.inflection.search import Inflection, Result
+from chartagger.inflection.lexemes import Inflection, Result
 
 _COLUMNS = ("word", "headword", "tag", "root", "gloss", "vowelled", "textbook", "features")
 

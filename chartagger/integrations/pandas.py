@@ -7,8 +7,8 @@ from typing import Any
 from chartagger.api.tagger import Tagger, as_pipeline
 from chartagger.files import FilePath
 from chartagger.formats.fields import DEFAULT_SCHEME, ENTITY, TRANSLITERATED, VOWELLED
+from chartagger.tables.added_columns import check_fields, field_text, needs_morphology
 from chartagger.tables.base import text_to_tag
-from chartagger.tables.fields import check_fields, field_text, needs_morphology
 
 __all__ = ["tag"]
 

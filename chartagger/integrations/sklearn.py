@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from chartagger.api.tagger import Tagger, as_pipeline
 from chartagger.files import FilePath
 from chartagger.models.shipped import default_model, shipped_models
-from chartagger.pipeline.terms import check_content_tags
+from chartagger.pipeline.token_terms import check_content_tags
 from chartagger.search.terms import check_kind_of_term, searchable, unfolded_term
 
 __all__ = ["analyzer"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from chartagger.document import Document, Part
 from chartagger.formats.fields import VOWELLED, vowelled_pieces
-from chartagger.formats.tag_names import to_universal
+from chartagger.tagsets import to_universal
 
 if TYPE_CHECKING:
     from spacy.tokens import Doc

@@ -15,7 +15,7 @@ KINDS = {
     "frequent": "chartagger.models.frequent:FrequentModel",
     "hmm": "chartagger.models.hmm.model:HmmModel",
     "rules": "chartagger.models.rules.model:RuleModel",
-    "hybrid": "chartagger.models.rules.hybrid:HybridModel",
+    "hybrid": "chartagger.models.rules.model:HybridModel",
     "combination": "chartagger.ensemble.model:CombinedModel",
 }
 

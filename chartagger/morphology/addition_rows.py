@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from chartagger.errors import RowError
-from chartagger.formats.tag_names import UNIVERSAL
 from chartagger.progress import notify
+from chartagger.tagsets import UNIVERSAL
 from chartagger.text.characters import ARABIC_LETTER, is_invisible
 from chartagger.text.normalize import fold, normalize
 

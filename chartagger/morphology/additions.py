@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from chartagger.errors import RowError, unknown_name
 from chartagger.files import FilePath
-from chartagger.formats.tag_names import UNIVERSAL
 from chartagger.morphology import regular
 from chartagger.morphology.addition_rows import Row, read_rows, visible
 from chartagger.morphology.analogy import AddedStem, conjugator
@@ -21,6 +20,7 @@ from chartagger.morphology.morphs import Lexeme, Stem
 from chartagger.morphology.patterns import pattern_of
 from chartagger.morphology.regular import Paradigm
 from chartagger.morphology.spelling import as_written, from_written, letters_of, with_fathas
+from chartagger.tagsets import UNIVERSAL
 from chartagger.text.characters import is_mark
 from chartagger.text.decoding import file_or_lines
 from chartagger.text.normalize import normalize_with_origins

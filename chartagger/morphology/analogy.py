@@ -17,7 +17,7 @@ import numpy as np
 from chartagger.morphology.dictionary import Dictionary
 from chartagger.morphology.morphs import DIALECT, TAGS
 from chartagger.morphology.spelling import as_written, from_written, letters_of
-from chartagger.morphology.vowels import as_hints, conflicts, spell
+from chartagger.morphology.vowelled_spelling import conflicts, partial_marks, spell
 from chartagger.text.buckwalter import to_buckwalter
 from chartagger.text.diacritics import SHADDA, VOWELS, written_labels
 from chartagger.text.normalize import normalize_with_origins
@@ -142,7 +142,7 @@ class Conjugator:
         if not len(found.word):
             return []
         marks = [
-            as_hints(written_labels(word, *normalize_with_origins(word, stretched=False)))
+            partial_marks(written_labels(word, *normalize_with_origins(word, stretched=False)))
             for word in map(as_written, words)
         ]
         found = found.take(conflicts(spell(dictionary, found), marks, found.word).inner == 0)

@@ -23,9 +23,9 @@ from chartagger.morphology.index import (
     lengths_of,
     to_codes,
 )
+from chartagger.morphology.keyed_rows import Table
 from chartagger.morphology.morphs import DIALECT, KINDS, Lexeme, Morphs, Stem, pack_stems
 from chartagger.morphology.spelling import MISSPELLING_COSTS
-from chartagger.morphology.tables import Table
 from chartagger.shipped_files import DICTIONARY
 
 KIND = "dictionary"

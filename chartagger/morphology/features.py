@@ -8,7 +8,7 @@ import numpy as np
 
 from chartagger.arrays import Indices
 from chartagger.document import parse_features
-from chartagger.formats.tag_names import MEANINGS, to_universal
+from chartagger.tagsets import MEANINGS, to_universal
 
 _NOMINAL = ("Case", "Definite", "Gender", "Number")
 _MAY_BE_ADVERBIAL = ("NOUN", "ADJ", "ADP")

@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 
 from chartagger.arrays import Indices, Mask, least_by_group
 from chartagger.document import Part, host_index
-from chartagger.formats.tag_names import MEANINGS, to_universal
 from chartagger.labels import Reading, pieces
 from chartagger.morphology.dictionary import Candidates, Dictionary
 from chartagger.morphology.features import STATES
 from chartagger.morphology.morphs import ARTICLE, KINDS, LEXEME_KEY, TAGS
+from chartagger.tagsets import MEANINGS, to_universal
 
 # The tags that a scheme gives to an inflection which it cuts off.
 ENDING_TAGS = ("NSUFF", "CASE")

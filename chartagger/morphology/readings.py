@@ -16,7 +16,7 @@ from chartagger.morphology.hosts import Cell
 from chartagger.morphology.index import letter_codes
 from chartagger.morphology.letters import full_spelling
 from chartagger.morphology.segments import SHORTENED, clitic_part, form_of, morphology_of
-from chartagger.morphology.vowels import as_hints, conflicts, spell
+from chartagger.morphology.vowelled_spelling import conflicts, partial_marks, spell
 from chartagger.text.cutting import cut
 from chartagger.text.diacritics import written_labels
 from chartagger.text.normalize import to_written_lengths
@@ -54,7 +54,7 @@ def list_readings(text: str, dictionary: Dictionary, *, dialects: bool = True) -
     is_misspelled = ((right != written) & (written != _ALEF)).any(axis=1)
     has_proclitic = dictionary.prefixes.clitic_lengths[found.prefix] > 0
     is_misspelled |= has_proclitic & (right[:, 0] == _QUESTION) & (written[0] != _QUESTION)
-    against = conflicts(spelled, [as_hints(written_labels(text, word, origins))], found.word)
+    against = conflicts(spelled, [partial_marks(written_labels(text, word, origins))], found.word)
     ranks = is_misspelled * (against.cost.max() + 1) + against.cost
     is_dialect = dictionary.is_dialect(found)
     kept = ranks == ranks.min()

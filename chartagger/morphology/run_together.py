@@ -145,8 +145,8 @@ class WordFinder:
 
     def _is_established(self, run: str) -> bool:
         """A common spelling is a word that the dictionary lacks, unless it is a common slip."""
-        may_be_slip = run.startswith(VOCATIVE) or _INNER_FINAL_LETTER.search(run)
-        return not may_be_slip and self._ranks(run)[0] > 0
+        may_be_typo = run.startswith(VOCATIVE) or _INNER_FINAL_LETTER.search(run)
+        return not may_be_typo and self._ranks(run)[0] > 0
 
     def _known(self, words: list[str]) -> dict[str, Known]:
         """From the likeliest parse of each word that has one."""

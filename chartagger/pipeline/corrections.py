@@ -9,23 +9,23 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from chartagger.annotators.choosing import has_chooser
+from chartagger.annotators.constraints import one_part
 from chartagger.annotators.corrections.correction import CorrectedSegment, Correction, labels_of
 from chartagger.annotators.corrections.matching import Corrections, Row, context_of, word_key
 from chartagger.annotators.corrections.preferring import is_headword
 from chartagger.annotators.corrections.proclitics import core_of, without_proclitics
-from chartagger.annotators.plans import one_part
+from chartagger.annotators.disambiguation.disambiguator import has_chooser
 from chartagger.document import NO_MORPHOLOGY, Morphology, Part, Sentence, Token, parse_features
 from chartagger.errors import RowError
 from chartagger.files import FilePath
 from chartagger.formats.edited import EditedToken, read_edited
-from chartagger.formats.tag_names import to_universal
 from chartagger.models.base import Search
 from chartagger.morphology.hosts import Isolated, look_up_isolated
 from chartagger.morphology.segments import lexeme_morphology
 from chartagger.pipeline.edits import SegmentEdit, check_edits, filled_fields, segment_edits
 from chartagger.pipeline.runner import Pipeline
 from chartagger.progress import notify
+from chartagger.tagsets import to_universal
 from chartagger.text.cutting import normal_lengths
 from chartagger.text.decoding import file_or_lines
 from chartagger.text.diacritics import SHADDA
@@ -58,7 +58,7 @@ def read_corrections(source: FilePath | Iterable[str], pipeline: Pipeline) -> Co
         raise RowError(name, vowelled.lines[0], "this model is not for Arabic, and gives no vowels")
     pipeline, sentences = _as_first_tagged(rows, pipeline, has_vowels=vowelled is not None)
     filled = filled_fields(_pairs(rows, sentences))
-    joined = pipeline.token_parter.run_together({row.text for tokens in rows for row in tokens})
+    joined = pipeline.retokenizer.run_together({row.text for tokens in rows for row in tokens})
     edited: list[dict[int, _Edited]] = [{} for _ in rows]
     for found, sentence_rows, sentence in zip(edited, rows, sentences, strict=True):
         for place, (row, token) in enumerate(zip(sentence_rows, sentence.tokens, strict=True)):
@@ -66,7 +66,7 @@ def read_corrections(source: FilePath | Iterable[str], pipeline: Pipeline) -> Co
             vowels = labels_of(row.vowelled) if _has_other_vowels(row, token) else b""
             if vowels or row.text in joined or any(edit.is_changed for edit in edits):
                 check_edits(name, row, edits, pipeline.bundle.tags)
-                found[place] = _Edited(token, edits, _first_draft(row.text, edits, vowels))
+                found[place] = _Edited(token, edits, _from_edits(row.text, edits, vowels))
     count, total = sum(map(len, edited)), sum(map(len, rows))
     if total >= _TELLING_TOKENS and count > _USUAL_SHARE * total:
         notify(
@@ -109,7 +109,7 @@ def _as_first_tagged(
     return min(attempts, key=lambda attempt: attempt[0])[1:]
 
 
-def _first_draft(text: str, edits: list[SegmentEdit], vowels: bytes) -> Correction:
+def _from_edits(text: str, edits: list[SegmentEdit], vowels: bytes) -> Correction:
     """The cuts and tags, and what tells the word's candidates apart."""
     parts = tuple(edit.part for edit in edits)
     is_plain = len(parts) == 1 and parts[0].form == one_part(text, "")[0].form

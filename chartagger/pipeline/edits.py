@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from chartagger.annotators.plans import one_part
+from chartagger.annotators.constraints import one_part
 from chartagger.document import NO_MORPHOLOGY, Morphology, Part, Parts, Token
 from chartagger.errors import RowError, unknown_name
 from chartagger.formats.base import shown

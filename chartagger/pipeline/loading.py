@@ -6,9 +6,9 @@ import numbers
 from collections.abc import Iterable
 
 from chartagger import modelfile
-from chartagger.annotators.corpus import check_analysis
+from chartagger.annotators.disambiguation.corpus_morphology import check_analysis
+from chartagger.annotators.gazetteer import NameSource, read_names
 from chartagger.annotators.lexicon import read_lexicon
-from chartagger.annotators.names import NameSource, read_names
 from chartagger.errors import ChartaggerError
 from chartagger.files import FilePath
 from chartagger.models.base import Search

@@ -12,8 +12,8 @@ from chartagger.pipeline.streaming import BlockTagger
 from chartagger.pipeline.workers import map_in_order
 from chartagger.progress import track
 from chartagger.tables import Reading
+from chartagger.tables.added_columns import field_text
 from chartagger.tables.base import Result, Row
-from chartagger.tables.fields import field_text
 from chartagger.tables.opening import open_table, write_table
 from chartagger.text.blocks import BLOCK_CHARACTERS
 

@@ -9,13 +9,13 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from chartagger.annotators.base import Draft, Resources
+from chartagger.annotators.base import PipelineState, Resources
+from chartagger.annotators.constraints import ConstraintFinder
 from chartagger.annotators.corrections.applying import Corrector
 from chartagger.annotators.corrections.matching import Corrections
+from chartagger.annotators.gazetteer import Name, NameFinder
 from chartagger.annotators.lexicon import Lexicon
-from chartagger.annotators.names import Name, NameFinder
-from chartagger.annotators.plans import Planner
-from chartagger.annotators.words import WordStage, to_batch
+from chartagger.annotators.word_stage import WordStage, to_batch
 from chartagger.caching import cached_property
 from chartagger.document import Sentence, Token
 from chartagger.entities import WHO_FINDS_ENTITIES
@@ -25,7 +25,7 @@ from chartagger.models.base import Batch, Search
 from chartagger.models.bundle import Bundle
 from chartagger.models.shipped import shipped_bundle
 from chartagger.morphology.additions import Addition, dictionary_with
-from chartagger.pipeline.parting import TokenParter
+from chartagger.pipeline.retokenizing import Retokenizer
 from chartagger.pipeline.stages import STAGES, stage_names
 from chartagger.text.sentences import find_sentences
 from chartagger.text.tokens import HASHTAG_SIGNS, Span, find_tokens
@@ -60,7 +60,7 @@ class Pipeline:
         )
         stages, arabic = stage_names(bundle), bundle.uses_dictionary
         settings = bundle.stages["words"].settings
-        planner = Planner(
+        constraint_finder = ConstraintFinder(
             bundle.shapes,
             self.lexicon,
             dictionary if arabic else None,
@@ -68,14 +68,16 @@ class Pipeline:
             reads_vowels=bool(settings.get("vowels")),
             hidden=HASHTAG_SIGNS if hashtags else (),
         )
-        self._resources = Resources(bundle, self.search, planner, dictionary, shipped_bundle)
+        self._resources = Resources(
+            bundle, self.search, constraint_finder, dictionary, shipped_bundle
+        )
         self._stages = [STAGES[name](self._resources) for name in stages]
         by_name = dict(zip(stages, self._stages, strict=True))
         self.corrector = Corrector(corrections, by_name, self.search)
         self._stages.append(self.corrector)
         if names is not None and self.search.entities:
             self._stages.append(NameFinder(names, dictionary if arabic else None))
-        self.token_parter = TokenParter(
+        self.retokenizer = Retokenizer(
             self._resources,
             hashtags=hashtags,
             has_additions=bool(additions),
@@ -103,7 +105,7 @@ class Pipeline:
         """The sentences of each (text, offset of its first character)."""
         found = [list(untagged_sentences(text, offset, split=split)) for text, offset in texts]
         for group in _in_groups([sentence for sentences in found for sentence in sentences]):
-            self.token_parter(group)
+            self.retokenizer(group)
             self.tag(group)
         return found
 
@@ -115,9 +117,9 @@ class Pipeline:
 
     def _run_stages(self, sentences: Sequence[Sentence], given_cuts: bool = False) -> None:
         for group in _in_groups(sentences):
-            draft = Draft(group, given_cuts)
+            state = PipelineState(group, given_cuts)
             for stage in self._stages:
-                stage(draft)
+                stage(state)
         tagset = tuple(self.bundle.model.tags)
         for sentence in sentences:
             sentence.tagset = tagset
@@ -184,7 +186,7 @@ class Pipeline:
 
     def batch(self, sentences: Sequence[Sentence]) -> Batch:
         """What the model is shown of these sentences."""
-        return to_batch(sentences, WordStage(self._resources).plans(Draft(sentences)))
+        return to_batch(sentences, WordStage(self._resources).constraints(PipelineState(sentences)))
 
     def explain(self, sentence: Sentence, *, given_cuts: bool = False) -> list[str | None]:
         """For each segment of a tagged sentence, the rule that gave its tag, if any did."""
@@ -193,19 +195,19 @@ class Pipeline:
             raise ChartaggerError(
                 f"a {kind} model has no rules to name: use a rules or hybrid model"
             )
-        plans = WordStage(self._resources).plans(Draft([sentence], given_cuts))
-        explained = iter(self.bundle.model.explain(to_batch([sentence], plans)))
+        constraints = WordStage(self._resources).constraints(PipelineState([sentence], given_cuts))
+        explained = iter(self.bundle.model.explain(to_batch([sentence], constraints)))
         rules: list[str | None] = []
         corrected = self.corrector.matcher.find(sentence.tokens) if self.corrector.matcher else {}
-        for place, (token, plan) in enumerate(zip(sentence.tokens, plans, strict=True)):
-            own = next(explained) if plan.word else []
+        for place, (token, constraint) in enumerate(zip(sentence.tokens, constraints, strict=True)):
+            own = next(explained) if constraint.word else []
             own = [] if place in corrected else own
             rules += [*own, *[None] * len(token.parts)][: len(token.parts)]
         return rules
 
 
 def _in_groups(sentences: Sequence[Sentence]) -> Iterator[Sequence[Sentence]]:
-    """A draft holds the encoder's states for each of its tokens, so a book needs several."""
+    """A state holds the encoder's states for each of its tokens, so a book needs several."""
     first = size = 0
     for last, sentence in enumerate(sentences, 1):
         if (size := size + len(sentence.tokens)) >= _DRAFT_TOKENS or last == len(sentences):

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from chartagger.annotators.analysis import AnalysisStage
+from chartagger.annotators.analysis_stage import AnalysisStage
 from chartagger.annotators.base import Resources, Stage
-from chartagger.annotators.conventions import ConventionStage
-from chartagger.annotators.entities import EntityStage
-from chartagger.annotators.forms import FormStage
-from chartagger.annotators.tags import TagStage
-from chartagger.annotators.words import WordStage
+from chartagger.annotators.convention_stage import ConventionStage
+from chartagger.annotators.entity_stage import EntityStage
+from chartagger.annotators.form_stage import FormStage
+from chartagger.annotators.tag_stage import TagStage
+from chartagger.annotators.word_stage import WordStage
 from chartagger.errors import ChartaggerError
 from chartagger.models.bundle import BASIC_STAGES, Bundle
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from chartagger.document import NO_MORPHOLOGY, Sentence, Token, host_index
 from chartagger.formats.base import ENTITY
 from chartagger.formats.escaping import escape_cell
-from chartagger.pipeline.terms import TERMS
+from chartagger.pipeline.token_terms import TERMS
 
 
 def _headword(token: Token) -> Iterable[str]:

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from chartagger.document import NO_MORPHOLOGY, Sentence, parse_features
 from chartagger.errors import unknown_name
-from chartagger.formats.tag_names import MEANINGS
 from chartagger.models.bundle import Bundle
 from chartagger.morphology.features import VALUES
 from chartagger.search.syntax import BARE, Condition, Position, bad_query
+from chartagger.tagsets import MEANINGS
 
 
 def _conditions(positions: Iterable[Position]) -> list[Condition]:
@@ -36,7 +36,7 @@ def _check_values(what: str, values: Iterable[str], valid: Sequence[str]) -> Non
             raise bad_query(str(unknown_name(what, value, valid)))
 
 
-def likely_slips(positions: Iterable[Position]) -> Iterator[str]:
+def likely_mistakes(positions: Iterable[Position]) -> Iterator[str]:
     """What was likely meant otherwise, in a query that found nothing."""
     for condition in _conditions(positions):
         for value in condition.values:

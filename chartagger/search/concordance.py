@@ -12,7 +12,7 @@ from chartagger.caching import cached_property
 from chartagger.document import NO_MORPHOLOGY, Parts, Sentence
 from chartagger.formats.table import display_width
 from chartagger.pipeline.streaming import BlockTagger
-from chartagger.search.patterns import Pattern, Words
+from chartagger.search.query_matching import Pattern, Words
 
 _REMEMBERED_ANALYSES = 1 << 15
 

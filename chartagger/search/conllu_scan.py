@@ -14,7 +14,7 @@ from chartagger.formats import conllu_cells
 from chartagger.formats.base import Source, TagColumn
 from chartagger.formats.conllu import FEATS, FORM, ID, LEMMA, MISC, UPOS, XPOS, read_rows
 from chartagger.search.concordance import Concordance, Hit
-from chartagger.search.patterns import Words
+from chartagger.search.query_matching import Words
 from chartagger.search.syntax import BARE
 from chartagger.text.headwords import lemma_of
 

@@ -6,7 +6,7 @@ import functools
 import re
 import unicodedata
 
-from chartagger.splits.words import ARTICLE
+from chartagger.splits.roles import ARTICLE
 from chartagger.text.normalize import is_plain, normalize
 
 _NUMBER_MARKS = str.maketrans("٫٬،٪", ".,,%")

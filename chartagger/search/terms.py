@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from chartagger.document import Part, Token, host_index
 from chartagger.errors import unknown_name
 from chartagger.parts import CONTENT_TAGS
-from chartagger.pipeline.terms import TERMS
+from chartagger.pipeline.token_terms import TERMS
 from chartagger.search.folding import guessed_term, listed_term, stem_term
 
 KINDS_OF_TERM = ("lemma", "root", "stem")

@@ -10,7 +10,7 @@ from chartagger.document import Token, host_index
 from chartagger.speech import numerals, quantities
 from chartagger.speech.numerals import END, cardinal, ordinal
 from chartagger.speech.quantities import MONTH_WORDS, UNITS, Amount
-from chartagger.speech.words import NOMINAL_TAGS, class_of, features_of, pronoun_letters
+from chartagger.speech.spoken_tokens import NOMINAL_TAGS, class_of, features_of, pronoun_letters
 from chartagger.text.normalize import fold, normalize
 
 # All the words here are folded.

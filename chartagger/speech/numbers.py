@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from chartagger.document import Part, Sentence, Token
 from chartagger.speech import numerals
 from chartagger.speech.number_phrases import Phrase, find_phrases, is_feminine
-from chartagger.speech.words import features_of, relabelled
+from chartagger.speech.spoken_tokens import features_of, relabelled
 from chartagger.text import diacritics
 from chartagger.text.diacritics import SHADDA
 from chartagger.text.tokens import shape_of

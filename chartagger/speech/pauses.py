@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from chartagger.document import Token
-from chartagger.speech.words import relabelled
+from chartagger.speech.spoken_tokens import relabelled
 from chartagger.text.diacritics import (
     BARE,
     DAMMA,

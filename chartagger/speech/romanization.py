@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from chartagger.speech.sounds import GOD, SUN_LETTERS, Word
-from chartagger.speech.words import NOMINAL_TAGS
+from chartagger.speech.spoken_tokens import NOMINAL_TAGS
 
 _ALA_LC = str.maketrans(
     {"ṯ": "th", "ǧ": "j", "ḫ": "kh", "ḏ": "dh", "š": "sh", "ġ": "gh", "č": "ch", "ʾ": "ʼ", "ʿ": "ʻ"}

@@ -12,9 +12,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from chartagger.document import NO_MORPHOLOGY, Morphology, Parts, host_index, parse_features
-from chartagger.formats.tag_names import to_universal
 from chartagger.morphology.letters import ARABIC_WORD, DAGGER_ALEF
-from chartagger.speech.words import NOMINAL_TAGS
+from chartagger.speech.spoken_tokens import NOMINAL_TAGS
+from chartagger.tagsets import to_universal
 from chartagger.text.diacritics import SHADDA, VOWELS, label_of, with_marks, written_labels
 from chartagger.text.normalize import normalize_with_origins
 

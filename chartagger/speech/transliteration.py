@@ -14,7 +14,7 @@ from chartagger.speech.numbers import Tag, spell_numbers
 from chartagger.speech.pauses import before_stops
 from chartagger.speech.romanization import Place
 from chartagger.speech.sounds import ALL_VOWELS, Word, read_word
-from chartagger.speech.words import NOMINAL_TAGS
+from chartagger.speech.spoken_tokens import NOMINAL_TAGS
 from chartagger.text.tokens import shape_of
 
 _ROMANIZATIONS = {

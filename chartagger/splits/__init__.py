@@ -8,8 +8,8 @@ from collections.abc import Callable
 from chartagger.errors import unknown_name
 from chartagger.parts import Parts
 from chartagger.splits import views
-from chartagger.splits.inflection import ENDING_TAG as ENDING_TAG
-from chartagger.splits.words import Word, is_arabic, to_word
+from chartagger.splits.host_affixes import ENDING_TAG as ENDING_TAG
+from chartagger.splits.roles import Word, is_arabic, to_word
 
 SPLITS: dict[str, Callable[[Word], Parts]] = {
     "word": views.word,

@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 
 from chartagger.parts import Morphology, Part, Parts, host_index
 from chartagger.splits.function_words import FUNCTION_TAGS, SHADDA, Cut, Piece, cuts
-from chartagger.splits.words import Word, known_lemma, length, letters, offset_after
+from chartagger.splits.roles import Word, known_lemma, length, letters, offset_after
 
 _WITHOUT_HAMZA = str.maketrans("أإ", "اا")
 _PREPOSITIONS = frozenset("بلك")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from chartagger.parts import NO_MORPHOLOGY, Part
-from chartagger.splits.inflection import VERB_TAGS
-from chartagger.splits.words import Word, affix, host_text, known_lemma, letters, offset_after
+from chartagger.splits.host_affixes import VERB_TAGS
+from chartagger.splits.roles import Word, affix, host_text, known_lemma, letters, offset_after
 
 # The treebanks of UD keep the ي that these have before a pronoun.
 _STANDING_ALONE = {"علي": "على", "إلي": "إلى", "لدي": "لدى"}

@@ -5,10 +5,10 @@ from __future__ import annotations
 from itertools import pairwise, takewhile
 
 from chartagger.parts import Part, Parts
-from chartagger.splits.inflection import ENDING_TAG, endings, has_article
+from chartagger.splits.host_affixes import ENDING_TAG, endings, has_article
 from chartagger.splits.recutting import with_function_word_recut
 from chartagger.splits.restoring import with_host_restored, with_inner_object_cut
-from chartagger.splits.words import ARTICLE, Word, affix, host_text, length, letters, offset_after
+from chartagger.splits.roles import ARTICLE, Word, affix, host_text, length, letters, offset_after
 
 # The conjunctions and the question particle.
 _OUTERMOST = frozenset({"و", "ف", "أ"})

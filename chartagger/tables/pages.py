@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
 from collections.abc import Iterator
 
+from chartagger.errors import ChartaggerError
 from chartagger.files import FilePath, read_chunks
-from chartagger.tables.copies import reporting_as
 from chartagger.text.decoding import read_text
 from chartagger.text.page_encoding import SAMPLE_BYTES, page_encoding
 from chartagger.text.webpage import visible_paragraphs
@@ -25,3 +27,14 @@ def _start(path: FilePath) -> bytes:
         if len(start) >= SAMPLE_BYTES:
             break
     return start
+
+
+@contextlib.contextmanager
+def reporting_as(name: str, path: FilePath) -> Iterator[None]:
+    """Put `name` in the place of `path` in any error."""
+    try:
+        yield
+    except ChartaggerError as error:
+        if os.fspath(path) == name:
+            raise
+        raise ChartaggerError(str(error).replace(os.fspath(path), name)) from error

@@ -30,7 +30,7 @@ from chartagger.morphology.index import lengths_of, letter_codes
 from chartagger.morphology.letters import ARABIC_WORD
 from chartagger.morphology.morphs import TAGS, key_of
 from chartagger.morphology.spelling import from_written
-from chartagger.morphology.vowels import conflicts, spell
+from chartagger.morphology.vowelled_spelling import conflicts, spell
 from chartagger.text import diacritics
 from chartagger.text.diacritics import SHADDA, UNKNOWN
 from chartagger.text.normalize import fold, normalize

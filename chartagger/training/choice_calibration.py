@@ -13,7 +13,7 @@ from chartagger.models.bundle import Bundle
 from chartagger.models.neural.chooser import confidence_signals
 from chartagger.models.neural.model import NeuralModel
 from chartagger.morphology.index import letter_codes
-from chartagger.morphology.vowels import Spelled, conflicts
+from chartagger.morphology.vowelled_spelling import Spelled, conflicts
 from chartagger.pipeline.runner import Pipeline
 from chartagger.text.diacritics import written_labels
 from chartagger.text.normalize import fold, normalize, normalize_with_origins

@@ -14,7 +14,7 @@ import numpy as np
 
 from chartagger.arrays import Mask
 from chartagger.document import Parts, Sentence, host_index
-from chartagger.models.neural.entities import Segments, roles_of
+from chartagger.models.neural.entity_head import Segments, roles_of
 from chartagger.models.neural.spans import OUTSIDE, label_count, span_labels
 from chartagger.models.shapes import ShapeRules
 from chartagger.morphology.fit import ENDING_TAGS

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from chartagger.annotators.conventions import Conventions
+from chartagger.annotators.convention_stage import Conventions
 from chartagger.models.base import Batch, Model
 from chartagger.models.shapes import ShapeRules
 from chartagger.training.examples import Example

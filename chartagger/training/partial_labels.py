@@ -8,7 +8,6 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from chartagger.caching import BatchCache
-from chartagger.formats.tag_names import UNIVERSAL
 from chartagger.labels import LoosePattern, Reading, pieces
 from chartagger.morphology.dictionary import Candidates
 from chartagger.morphology.fit import (
@@ -21,6 +20,7 @@ from chartagger.morphology.fit import (
 )
 from chartagger.morphology.index import lengths_of
 from chartagger.morphology.morphs import TAGS
+from chartagger.tagsets import UNIVERSAL
 from chartagger.training.agreement import Supervisor
 from chartagger.training.examples import Clues, Example
 

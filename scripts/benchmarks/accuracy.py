@@ -8,8 +8,8 @@ from typing import Any
 import chartagger
 from chartagger import Document
 from chartagger.document import Parts
-from chartagger.evaluation.analysis import by_confidence
 from chartagger.evaluation.comparison import Verdict, compare
+from chartagger.evaluation.error_analysis import by_confidence
 from chartagger.evaluation.scores import percent, score
 from chartagger.text.tokens import shape_of
 from scripts import corpora

@@ -8,7 +8,7 @@ import numpy as np
 
 import chartagger
 from chartagger import Document, Tagger
-from chartagger.evaluation.entities import EntityScores
+from chartagger.evaluation.entity_scores import EntityScores
 from scripts import named_entities
 from scripts.docs.tables import publish
 from scripts.named_entities import TYPES

@@ -16,7 +16,7 @@ import numpy as np
 import chartagger
 from chartagger import Form
 from chartagger.evaluation.scores import percent
-from chartagger.inflection.forms import INFLECTED_TAGS, form_tables
+from chartagger.inflection.paradigms import INFLECTED_TAGS, form_tables
 from chartagger.morphology.dictionary import shipped_dictionary
 from chartagger.morphology.morphs import DIALECT, TAGS
 from chartagger.text.decoding import read_lines

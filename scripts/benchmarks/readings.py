@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import chartagger
 from chartagger import Tagger
+from chartagger.evaluation.result_table import Table
 from chartagger.evaluation.scores import percent
-from chartagger.evaluation.table import Table
 from chartagger.text.decoding import read_lines
 
 DEV = Path(__file__).parents[1] / "everyday" / "readings-dev.tsv"

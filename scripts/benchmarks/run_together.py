@@ -13,7 +13,7 @@ from typing import Any
 
 from chartagger.models.shipped import shipped_bundle
 from chartagger.morphology.run_together import SETTINGS, Cuts
-from chartagger.pipeline.parting import word_finder
+from chartagger.pipeline.retokenizing import word_finder
 from chartagger.text.decoding import read_lines
 from chartagger.text.normalize import normalize
 from scripts import corpora

@@ -22,7 +22,7 @@ from sklearn.feature_extraction.text import TfidfVectorizer
 
 import chartagger
 from chartagger import Document, Tagger
-from chartagger.evaluation.table import Table
+from chartagger.evaluation.result_table import Table
 from chartagger.pipeline.workers import OBJECTS_BETWEEN_COLLECTIONS
 from chartagger.search.terms import searchable, unfolded_term
 from chartagger.text.decoding import read_lines

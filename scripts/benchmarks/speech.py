@@ -16,8 +16,8 @@ from chartagger.document import Token
 from chartagger.evaluation.scores import percent
 from chartagger.formats.fields import SCHEMES
 from chartagger.morphology.additions import dictionary_with
-from chartagger.speech.doubt import doubts_ending, doubts_word
 from chartagger.speech.transliteration import forget_words
+from chartagger.speech.unsure_vowels import doubts_ending, doubts_word
 from chartagger.text.decoding import read_lines
 from scripts import corpora, treebank_morphology
 from scripts.benchmarks.vowels import WORD, bare, is_right, wild_rows

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 
 from chartagger import DiacriticScores
-from chartagger.evaluation.diacritics import score_diacritics
 from chartagger.evaluation.scores import percent
+from chartagger.evaluation.vowel_scores import score_diacritics
 from chartagger.pipeline.loading import load_pipeline
 from chartagger.pipeline.runner import Pipeline
-from chartagger.pipeline.vowelling import revowelled
+from chartagger.pipeline.running_text import revowelled
 from chartagger.text.decoding import read_lines
 from chartagger.text.diacritics import without_marks
 from scripts import corpora, treebank_morphology

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from chartagger.evaluation.table import Table
+from chartagger.evaluation.result_table import Table
 from scripts.docs.tables import publish, published
 
 _COLUMNS = ["", "cuts", "tags", "lemmas", "vowel errors", "speed"]

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from chartagger.evaluation.table import Table
+from chartagger.evaluation.result_table import Table
 from chartagger.files import write_text
 
 ROOT = Path(__file__).parents[2]

@@ -12,10 +12,10 @@ from chartagger.ensemble import correspondence
 from chartagger.ensemble.aligned_table import AlignedWord, read_aligned
 from chartagger.ensemble.alignment import METHODS, by_overlap, by_tags
 from chartagger.ensemble.needleman import Row
-from chartagger.evaluation.running import folds
+from chartagger.evaluation.tagging_gold import folds
 from chartagger.formats.base import spell_token
 from chartagger.text.cutting import place_forms
-from chartagger.text.matching import letter_spans
+from chartagger.text.token_alignment import letter_spans
 from scripts import corpora
 from scripts.docs.tables import publish
 

@@ -9,8 +9,8 @@ import chartagger
 from chartagger.api.tagger import as_pipeline
 from chartagger.evaluation.attachment import attachment
 from chartagger.evaluation.comparison import compare
-from chartagger.evaluation.running import folds, tag_like
 from chartagger.evaluation.scores import paired_test, percent, score
+from chartagger.evaluation.tagging_gold import folds, tag_like
 from chartagger.files import write_text
 from chartagger.formats.trees import read_trees
 from scripts import corpora

@@ -10,7 +10,7 @@ from typing import Any
 
 import chartagger
 from chartagger import Document
-from chartagger.evaluation.table import Table
+from chartagger.evaluation.result_table import Table
 from scripts import corpora
 from scripts.docs.tables import publish
 from scripts.experiments import trained

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from chartagger.models.hmm import transitions
-from chartagger.models.hmm.lattice import Arc, Chain, Table
-from chartagger.models.hmm.letters import LetterModel
+from chartagger.models.hmm.letter_model import LetterModel
 from chartagger.models.hmm.model import HmmModel
+from chartagger.models.hmm.trellis import Arc, Chain, Table
 from chartagger.models.shapes import ShapeRules
-from chartagger.training import hmm
+from chartagger.training import train_hmm
 from chartagger.training.examples import Example
 from chartagger.training.job import Job
 from chartagger.training.options import HmmOptions
@@ -75,7 +75,9 @@ def train(corpus: Corpus, **options: Any) -> PlainHmm:
     tags = sorted({tag for sentence in corpus for _, tag in sentence} - {NO_TAG})
     plain: dict[str, Any] = {"unknown": "constant", "smoothing": "add-alpha"}
     settings = HmmOptions(**plain | options)
-    return PlainHmm.of(hmm.train(Job(examples, [], tags, 1, ShapeRules.learn([], tags)), settings))
+    return PlainHmm.of(
+        train_hmm.train(Job(examples, [], tags, 1, ShapeRules.learn([], tags)), settings)
+    )
 
 
 def with_default_tag(model: PlainHmm, tag: str) -> PlainHmm:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chartagger.evaluation.scores import RESAMPLES
-from chartagger.models.hmm.lattice import Table
+from chartagger.models.hmm.trellis import Table
 from scripts.papers.levantine_corpora import NO_TAG, UD_TAGS, Corpus
 from scripts.papers.levantine_model import PlainHmm
 

@@ -12,13 +12,13 @@ import torch
 from chartagger import Document, Sentence
 from chartagger.document import EntitySpan, Parts, host_index
 from chartagger.models.bundle import Bundle
-from chartagger.models.neural.entities import PERSON, EntityHead
+from chartagger.models.neural.entity_head import PERSON, EntityHead
 from chartagger.models.shapes import ShapeRules
 from chartagger.text.normalize import is_plain
-from chartagger.training import entities
+from chartagger.training import train_entities
 from chartagger.training.entity_examples import entity_clues
 from chartagger.training.examples import Example, to_examples
-from chartagger.training.neural.entities import Encoded, TorchEntityHead, fit_head
+from chartagger.training.neural.torch_entity_head import Encoded, TorchEntityHead, fit_head
 from chartagger.training.neural.trainer import Schedule
 from chartagger.training.sampling import Source, draw
 from scripts import named_entities
@@ -118,20 +118,22 @@ def with_fitted_head(
     weights = model_of(joint).weights
     head_weights = {n.removeprefix(_HEAD): w for n, w in weights.items() if n.startswith(_HEAD)}
     bundle = with_weights(joint, {n: w for n, w in weights.items() if not n.startswith(_HEAD)})
-    bundle = entities.with_head(bundle, TYPES, head_weights)
+    bundle = train_entities.with_head(bundle, TYPES, head_weights)
 
     def read(text: Document) -> list[Encoded]:
-        return entities.encoded(bundle, entities.tagged(bundle, text.sentences), TYPES)
+        return train_entities.encoded(bundle, train_entities.tagged(bundle, text.sentences), TYPES)
 
     sources, held_out = [Source(read(text), passes) for text, passes in texts], read(dev)
     torch.manual_seed(1)
     head = TorchEntityHead(held_out[0].states.shape[1], len(TYPES), _DROPOUT)
-    entities.inherit(head, TYPES, bundle)
+    train_entities.inherit(head, TYPES, bundle)
     fitted = fit_head(
         head,
         functools.partial(draw, sources, 1),
         Schedule(epochs, _LEARNING_RATE, 1),
         batch_tokens=_BATCH_TOKENS,
-        score=lambda found: entities.f1(EntityHead(TYPES, found), held_out),
+        score=lambda found: train_entities.f1(EntityHead(TYPES, found), held_out),
     )
-    return entities.with_head(bundle, TYPES, entities.calibrated(TYPES, fitted, held_out))
+    return train_entities.with_head(
+        bundle, TYPES, train_entities.calibrated(TYPES, fitted, held_out)
+    )

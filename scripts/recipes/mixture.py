@@ -14,9 +14,9 @@ from chartagger.formats.base import spell_token
 from chartagger.models.bundle import Bundle
 from chartagger.text.forms import FormTable
 from chartagger.text.normalize import normalize
-from chartagger.training.entities import tagged
 from chartagger.training.examples import count_forms
 from chartagger.training.neural.loss import Extensions
+from chartagger.training.train_entities import tagged
 from scripts import corpora, everyday_dialects, named_entities
 from scripts.recipes import clues, entities
 from scripts.recipes import texts as raw_texts
@@ -32,7 +32,7 @@ from scripts.recipes.conventions.treebank import NAME, Treebank
 from scripts.recipes.hamzas import with_spellings
 from scripts.recipes.networks import with_dictionary, with_evidence
 from scripts.recipes.steps import (
-    Lesson,
+    Dataset,
     Steps,
     dictionary_evidence,
 )
@@ -87,9 +87,9 @@ class Mixture:
         return proper_nouns.with_places(cut_fused(document, self._treebank, careful=weight == FAR))
 
     def student(
-        self, texts: Texts, lessons: list[Lesson], names: Names, *, dev: Document, epochs: int
+        self, texts: Texts, datasets: list[Dataset], names: Names, *, dev: Document, epochs: int
     ) -> Bundle:
-        """It learns from the `lessons`, the `texts`, their rewordings and our own sentences.
+        """It learns from the `datasets`, the `texts`, their rewordings and our own sentences.
 
         That network is the start of two more teachers, for the dialects and for named entities.
         It then goes on to learn their texts too, and scraps of sentences, and ambiguous names.
@@ -106,38 +106,38 @@ class Mixture:
             (texts.dialects, 15_000),
         )
         reworded = corpora.join(self.generated(source, tokens, 1) for source, tokens in shares)
-        lessons = [
-            *lessons,
-            Lesson(everyday, 2, 3),
-            Lesson(corpora.everyday(), 3),
-            Lesson(texts.dialects, 1, in_dialect=True),
-            Lesson(texts.dialects, 0.6, with_choice=False),
-            Lesson(texts.egyptian, 0.5, with_choice=False),
-            Lesson(classical, 0.3, with_choice=False),
-            Lesson(spoken, 0.7),
-            Lesson(wikipedia, 0.1),
-            Lesson(wikipedia, 0.5, with_choice=False),
-            Lesson(reworded, 0.25, 0.35, with_choice=False),
+        datasets = [
+            *datasets,
+            Dataset(everyday, 2, 3),
+            Dataset(corpora.everyday(), 3),
+            Dataset(texts.dialects, 1, in_dialect=True),
+            Dataset(texts.dialects, 0.6, with_choice=False),
+            Dataset(texts.egyptian, 0.5, with_choice=False),
+            Dataset(classical, 0.3, with_choice=False),
+            Dataset(spoken, 0.7),
+            Dataset(wikipedia, 0.1),
+            Dataset(wikipedia, 0.5, with_choice=False),
+            Dataset(reworded, 0.25, 0.35, with_choice=False),
         ]
-        base = steps.student(self._name, lessons, dev=dev, epochs=epochs, careless=_CARELESS)
+        base = steps.student(self._name, datasets, dev=dev, epochs=epochs, careless=_CARELESS)
 
         scraps = fragments(reworded.sentences, steps.scaled(60_000), 1)
         namesakes = renamed(spoken.sentences, everyday, steps.scaled(8000), 1)
-        marked = self.entity_lessons(base, names)
-        lessons = [
-            *(lesson.lately() for lesson in lessons),
-            *self.dialect_lessons(base, texts),
+        marked = self.entity_datasets(base, names)
+        datasets = [
+            *(dataset.lately() for dataset in datasets),
+            *self.dialect_datasets(base, texts),
             *marked,
-            Lesson(corpora.join([scraps, namesakes]), 0.3, with_choice=False),
+            Dataset(corpora.join([scraps, namesakes]), 0.3, with_choice=False),
         ]
-        joint = steps.taught(f"{self._name}-joint", lessons, dev, base, _JOINT_OPTIONS)
+        joint = steps.taught(f"{self._name}-joint", datasets, dev, base, _JOINT_OPTIONS)
         return self.with_fitted_head(compact(joint), marked, names)
 
-    def with_fitted_head(self, joint: Bundle, marked: list[Lesson], names: Names) -> Bundle:
+    def with_fitted_head(self, joint: Bundle, marked: list[Dataset], names: Names) -> Bundle:
         sources = [(x.text, x.lately().passes) for x in marked if isinstance(x.text, Document)]
         return entities.with_fitted_head(joint, sources, names.dev, self._steps.epochs(10))
 
-    def dialect_lessons(self, base: Bundle, texts: Texts) -> list[Lesson]:
+    def dialect_datasets(self, base: Bundle, texts: Texts) -> list[Dataset]:
         """Our own dialect sentences, and raw text that a teacher of those and the tweets labels."""
         steps, written = self._steps, everyday_dialects.sentences()
         standard = Document.from_sentences(texts.spoken.sentences[::4])
@@ -147,12 +147,12 @@ class Mixture:
         teacher = steps.large_teacher(name, gold, like, epochs=5, networks=2, warm=True)
         labelled = steps.text(name, distillation.label, teacher, raw_texts.dialects())
         return [
-            Lesson(written, 2, in_dialect=True),
-            Lesson(labelled, 0.25, in_dialect=True),
-            Lesson(labelled, 0.35, with_choice=False),
+            Dataset(written, 2, in_dialect=True),
+            Dataset(labelled, 0.25, in_dialect=True),
+            Dataset(labelled, 0.35, with_choice=False),
         ]
 
-    def entity_lessons(self, base: Bundle, names: Names) -> list[Lesson]:
+    def entity_datasets(self, base: Bundle, names: Names) -> list[Dataset]:
         """The corpora, the same with other names in them, and raw text that a teacher labels."""
         steps = self._steps
         written = [named_entities.everyday("train"), everyday_dialects.sentences()]
@@ -174,9 +174,9 @@ class Mixture:
         others = tagged(base, entities.swapped(sentences, steps.scaled(400_000), 1))
         return [
             # The head alone, which is fitted last, gains from more of the corpora.
-            Lesson(Document.from_sentences(sentences), 0.5, 1.2, for_entities=True),
-            Lesson(Document.from_sentences(others), 0.25, for_entities=True),
-            Lesson(label("raw", raw), 0.5, 0.4, for_entities=True),
+            Dataset(Document.from_sentences(sentences), 0.5, 1.2, for_entities=True),
+            Dataset(Document.from_sentences(others), 0.25, for_entities=True),
+            Dataset(label("raw", raw), 0.5, 0.4, for_entities=True),
         ]
 
 

@@ -11,7 +11,7 @@ from scripts.recipes import clues, texts
 from scripts.recipes.conventions import names, plurals, tweets
 from scripts.recipes.conventions.treebank import Treebank
 from scripts.recipes.mixture import FAR, NEAR, Mixture, Names, Texts, finished
-from scripts.recipes.steps import Lesson, Steps, with_calibration
+from scripts.recipes.steps import Dataset, Steps, with_calibration
 from scripts.recipes.teachers.entities import Marked
 
 _TASHKEELA_LINES = 700_000
@@ -34,13 +34,13 @@ def msa(steps: Steps) -> Bundle:
     ) -> Document:
         return plurals.as_nouns(mixture.labelled(step, teacher, text, weight))
 
-    lessons = [
+    datasets = [
         news,
         *extras,
         labelled("classical-1", first, texts.classical, FAR),
         mixture.generated(labelled("spoken-1", first, texts.everyday, FAR), 25_000, 0),
     ]
-    second = steps.large_teacher("msa-full", lessons, like, epochs=3, networks=1)
+    second = steps.large_teacher("msa-full", datasets, like, epochs=3, networks=1)
     last_round = (
         labelled("classical-2", second, texts.classical, FAR),
         labelled("spoken-2", second, texts.everyday, FAR),
@@ -49,17 +49,17 @@ def msa(steps: Steps) -> Bundle:
     )
     checked = (names.without_doubtful(it, treebank) for it in last_round)
     taught = [
-        Lesson(clues.with_morphology_of(news, treebank_morphology.training_split()), 1),
-        Lesson(pud, 2, with_choice=False),
-        Lesson(clues.pud("train"), 1),
-        Lesson(clues.iahlt(), 1),
+        Dataset(clues.with_morphology_of(news, treebank_morphology.training_split()), 1),
+        Dataset(pud, 2, with_choice=False),
+        Dataset(clues.pud("train"), 1),
+        Dataset(clues.iahlt(), 1),
         # Classical text has the most words, and modern text has the last word.
-        Lesson(vowelled.tashkeela(steps.scaled(_TASHKEELA_LINES)), 0.1, 0.04),
-        Lesson(vowelled.without_verses(corpora.tashkeela("train")), 0.3),
-        Lesson(vowelled.hadith(), 0.15, 0.05),
-        Lesson(vowelled.bible(), 0.2, 0.1),
-        Lesson(vowelled.lessons(), 1, 1.5),
-        Lesson(vowelled.speech() + vowelled.stories(), 0.5),
+        Dataset(vowelled.tashkeela(steps.scaled(_TASHKEELA_LINES)), 0.1, 0.04),
+        Dataset(vowelled.without_verses(corpora.tashkeela("train")), 0.3),
+        Dataset(vowelled.hadith(), 0.15, 0.05),
+        Dataset(vowelled.bible(), 0.2, 0.1),
+        Dataset(vowelled.datasets(), 1, 1.5),
+        Dataset(vowelled.speech() + vowelled.stories(), 0.5),
     ]
     entities = Names(
         [Marked(named_entities.anercorp("train"))],

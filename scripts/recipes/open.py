@@ -14,7 +14,7 @@ from scripts.recipes import clues, texts
 from scripts.recipes.conventions import pud, tweets
 from scripts.recipes.conventions.function_words import ListedTreebank, fused_words, in_scheme
 from scripts.recipes.mixture import FAR, Mixture, Names, Texts, finished
-from scripts.recipes.steps import Lesson, Steps, with_calibration
+from scripts.recipes.steps import Dataset, Steps, with_calibration
 
 # All that the recipe reads in the folder of corpora. A test runs it with nothing else there.
 # Tanzil's text serves only to keep the Quran's held-out verses out.
@@ -52,13 +52,13 @@ def open_model(steps: Steps) -> Bundle:
     # The second teacher learns what the dictionary has made of the first one's guesses.
     first = steps.large_teacher("open-first", gold, like, epochs=6, networks=2)
     some = functools.partial(texts.encyclopedia, _FIRST_ROUND_TOKENS)
-    lessons = [
+    datasets = [
         *gold,
         labelled("wikipedia-1", first, some, _WEIGHT),
         labelled("classical-1", first, texts.hadith, FAR),
         labelled("spoken-1", first, texts.everyday, FAR),
     ]
-    second = steps.large_teacher("open-second", lessons, like, epochs=2, networks=1)
+    second = steps.large_teacher("open-second", datasets, like, epochs=2, networks=1)
     wikipedia = labelled("wikipedia-2", second, texts.encyclopedia, _WEIGHT)
     sources = Texts(
         dialects,
@@ -68,11 +68,11 @@ def open_model(steps: Steps) -> Bundle:
         wikipedia,
     )
     taught = [
-        Lesson(train, 3),
-        Lesson(clues.pud("rest"), 2),
-        Lesson(vowelled.hadith(), 0.4, 0.2),
-        Lesson(vowelled.bible(), 0.5, 0.25),
-        Lesson(vowelled.speech(), 1.5),
+        Dataset(train, 3),
+        Dataset(clues.pud("rest"), 2),
+        Dataset(vowelled.hadith(), 0.4, 0.2),
+        Dataset(vowelled.bible(), 0.5, 0.25),
+        Dataset(vowelled.speech(), 1.5),
     ]
     names, dev = Names([], [], named_entities.free_dev()), corpora.join([dev, dialects_dev])
     student = mixture.student(sources, taught, names, dev=dev, epochs=8)

@@ -12,7 +12,7 @@ from scripts.recipes import clues, texts
 from scripts.recipes.hamzas import with_spellings
 from scripts.recipes.networks import with_dictionary
 from scripts.recipes.steps import (
-    Lesson,
+    Dataset,
     Steps,
     dictionary_evidence,
     with_calibration,
@@ -25,16 +25,16 @@ def padt(steps: Steps) -> Bundle:
     like = steps.untrained([train], Extensions(evidence=dictionary_evidence()))
     large = steps.large_teacher("padt-large", [train], like, epochs=4, networks=3)
     wikipedia = steps.text("padt-wikipedia", distillation.label, large, texts.encyclopedia(700_000))
-    lessons = [
-        Lesson(treebank_morphology.training_split(), 1),
-        Lesson(wikipedia, 0.6, 0.3, with_choice=False),
-        Lesson(clues.iahlt(), 0.5),
-        Lesson(clues.everyday("train", with_names=False), 1.5),
-        Lesson(vowelled.tashkeela(steps.scaled(200_000)), 0.1, 0.02),
-        Lesson(vowelled.bible(), 0.1, 0.03),
-        Lesson(vowelled.lessons(), 1),
+    datasets = [
+        Dataset(treebank_morphology.training_split(), 1),
+        Dataset(wikipedia, 0.6, 0.3, with_choice=False),
+        Dataset(clues.iahlt(), 0.5),
+        Dataset(clues.everyday("train", with_names=False), 1.5),
+        Dataset(vowelled.tashkeela(steps.scaled(200_000)), 0.1, 0.02),
+        Dataset(vowelled.bible(), 0.1, 0.03),
+        Dataset(vowelled.datasets(), 1),
     ]
-    student = steps.student("padt", lessons, dev=dev, epochs=9)
+    student = steps.student("padt", datasets, dev=dev, epochs=9)
     student = with_calibration(student, treebank_morphology.with_vowels("morph-dev"))
     tagger = dataclasses.replace(student, forms=with_spellings(count_forms(train.sentences)))
     return with_dictionary(tagger, hosts="unseen", lender="msa")

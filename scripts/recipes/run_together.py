@@ -31,7 +31,7 @@ from chartagger.morphology.run_together import (
     Setting,
     WordFinder,
 )
-from chartagger.pipeline.parting import word_finder
+from chartagger.pipeline.retokenizing import word_finder
 from chartagger.text.decoding import read_lines
 from chartagger.text.normalize import normalize
 from scripts import corpora

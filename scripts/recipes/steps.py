@@ -23,11 +23,11 @@ from chartagger.shipped_files import DICTIONARY
 from chartagger.training.choice_calibration import with_calibrated_choice
 from chartagger.training.examples import Example, to_examples, vowelled_examples
 from chartagger.training.job import Job
-from chartagger.training.neural import fitting
+from chartagger.training.neural import train_neural
 from chartagger.training.neural.loss import Extensions
 from chartagger.training.options import NeuralOptions
-from chartagger.training.running import train_on
 from chartagger.training.sampling import Source, draw
+from chartagger.training.workflow import train_on
 from scripts import corpora
 from scripts.named_entities import TYPES
 from scripts.recipes import entities
@@ -47,7 +47,7 @@ _TRIAL_TOKENS = 300
 Labeller = Callable[[str, list[Sentence]], Document]
 
 
-class Lesson(NamedTuple):
+class Dataset(NamedTuple):
     """A source for a student: labelled sentences, or lines of vowelled text."""
 
     text: Document | list[str]
@@ -60,7 +60,7 @@ class Lesson(NamedTuple):
     for_entities: bool = False
     in_dialect: bool = False
 
-    def lately(self) -> Lesson:
+    def lately(self) -> Dataset:
         return self if self.late is None else self._replace(passes=self.late)
 
 
@@ -121,47 +121,49 @@ class Steps:
         **options: Any,
     ) -> Bundle:
         """A network trained on the tags of `data`."""
-        fit = functools.partial(fitting.train, added=added)
+        fit = functools.partial(train_neural.train, added=added)
         return load_bundle(self._train(name, data, dev, init, seed, options, fit, added))
 
     def student(
-        self, name: str, lessons: list[Lesson], *, dev: Document, epochs: int, **options: Any
+        self, name: str, datasets: list[Dataset], *, dev: Document, epochs: int, **options: Any
     ) -> Bundle:
-        """A network of the shipped size with a chooser, trained on all that the lessons tell.
+        """A network of the shipped size with a chooser, trained on all that the datasets tell.
 
-        A short final step follows, in which the lessons have their `late` weights.
+        A short final step follows, in which the datasets have their `late` weights.
         """
         first = self.taught(
-            f"{name}-student", lessons, dev, None, self.afresh() | options | {"epochs": epochs}
+            f"{name}-student", datasets, dev, None, self.afresh() | options | {"epochs": epochs}
         )
-        late = [lesson.lately() for lesson in lessons]
+        late = [dataset.lately() for dataset in datasets]
         return self.taught(f"{name}-final", late, dev, first, options | _FINAL_OPTIONS)
 
     def taught(
         self,
         name: str,
-        lessons: list[Lesson],
+        datasets: list[Dataset],
         dev: Document,
         init: Bundle | None,
         options: dict[str, Any],
     ) -> Bundle:
-        """A network that is trained on lessons. `init` may have had an earlier dictionary."""
+        """A network that is trained on datasets. `init` may have had an earlier dictionary."""
         options = {"dropout": STUDENT_DROPOUT, "batch_tokens": _STUDENT_BATCH_TOKENS} | options
-        types = len(TYPES) * any(lesson.for_entities for lesson in lessons)
+        types = len(TYPES) * any(dataset.for_entities for dataset in datasets)
 
         def fit(job: Job, settings: NeuralOptions) -> Model:
-            sources = [Source(_examples(lesson, job.shapes), lesson.passes) for lesson in lessons]
+            sources = [
+                Source(_examples(dataset, job.shapes), dataset.passes) for dataset in datasets
+            ]
             sampler = functools.partial(draw, sources, job.seed)
             # The vocabularies go by what is drawn, and not by the size of each source.
             job = dataclasses.replace(job, train=sampler(1) + sampler(2))
             added = Extensions(dictionary_evidence(), entity_types=types, sampler=sampler)
-            return fitting.train(job, settings, added)
+            return train_neural.train(job, settings, added)
 
-        texts = (lesson.text for lesson in lessons if not lesson.for_entities)
+        texts = (dataset.text for dataset in datasets if not dataset.for_entities)
         tagged = [text for text in texts if isinstance(text, Document)]
         init = init and with_evidence(init, dictionary_evidence())
         return load_bundle(
-            self._train(name, tagged, dev, init, 1 + bool(init), options, fit, lessons)
+            self._train(name, tagged, dev, init, 1 + bool(init), options, fit, datasets)
         )
 
     def _train(
@@ -195,7 +197,9 @@ class Steps:
         """A model whose only use is to lend the Wikipedia vectors and pieces to the others."""
         sentences = corpora.everyday()
         options = {"raw": corpora.wikipedia(), "epochs": 1}
-        return self._train("vectors", [sentences], sentences, None, 1, options, fitting.train, None)
+        return self._train(
+            "vectors", [sentences], sentences, None, 1, options, train_neural.train, None
+        )
 
     def afresh(self) -> dict[str, Any]:
         """The options for a network of the shipped size that starts from the vectors alone."""
@@ -206,7 +210,7 @@ class Steps:
     ) -> Bundle:
         """A model with the tags, vocabularies and rules of a corpus, for a teacher to copy."""
         data = list(map(_tags_only, data))
-        fit = functools.partial(fitting.untrained, added=added)
+        fit = functools.partial(train_neural.untrained, added=added)
         return train_on(
             [*data],
             [data[-1]],
@@ -249,13 +253,16 @@ def with_calibration(student: Bundle, dev: Document) -> Bundle:
     )
 
 
-def _examples(lesson: Lesson, shapes: ShapeRules) -> list[Example]:
-    if not isinstance(lesson.text, Document):
-        return vowelled_examples(lesson.text, shapes)
-    if lesson.for_entities:
-        return entities.examples(lesson.text.sentences, shapes)
+def _examples(dataset: Dataset, shapes: ShapeRules) -> list[Example]:
+    if not isinstance(dataset.text, Document):
+        return vowelled_examples(dataset.text, shapes)
+    if dataset.for_entities:
+        return entities.examples(dataset.text.sentences, shapes)
     return to_examples(
-        lesson.text.sentences, shapes, with_clues=lesson.with_choice, in_dialect=lesson.in_dialect
+        dataset.text.sentences,
+        shapes,
+        with_clues=dataset.with_choice,
+        in_dialect=dataset.in_dialect,
     )
 
 

@@ -10,10 +10,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import chartagger
-from chartagger.annotators.corpus import feature_network
+from chartagger.annotators.disambiguation.corpus_morphology import feature_network
 from chartagger.arrays import unnest
 from chartagger.pipeline.loading import load_bundle
-from chartagger.training.neural.features import Encoded, TorchFeatureNetwork
+from chartagger.training.neural.torch_feature_network import (
+    ATTRIBUTES_KEY,
+    Encoded,
+    TorchFeatureNetwork,
+)
 
 
 def host(tagger, marked):
@@ -155,12 +159,14 @@ def test_tags_alone_do_not_read_the_dictionarys_cells(python):
 def test_numpy_computes_what_torch_does():
     data = load_bundle("quran").stages["analysis"]
     weights = {
-        n: torch.tensor(it) for n, it in unnest("network", data.arrays).items() if n != "facts"
+        n: torch.tensor(it)
+        for n, it in unnest("network", data.arrays).items()
+        if n != ATTRIBUTES_KEY
     }
-    facts = len(weights["embeddings.weight"]) - 1
-    expected = TorchFeatureNetwork(facts, data.settings["features"]).eval()
+    attributes = len(weights["embeddings.weight"]) - 1
+    expected = TorchFeatureNetwork(attributes, data.settings["features"]).eval()
     expected.load_state_dict(weights)
-    rows = np.random.default_rng(0).integers(facts + 1, size=(9, 10))
+    rows = np.random.default_rng(0).integers(attributes + 1, size=(9, 10))
     sentences = [Encoded(it, None) for it in np.split(rows, [4, 5])]
     found = feature_network(data).scores(rows, np.arange(9), np.array([4, 1, 4])).transpose(2, 0, 1)
     real = ~expected.padding.numpy()

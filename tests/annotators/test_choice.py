@@ -7,11 +7,11 @@ import threading
 import pytest
 
 import chartagger
-from chartagger.annotators.choice import Selector
-from chartagger.formats.tag_names import to_universal
+from chartagger.annotators.disambiguation.choice import Selector
 from chartagger.models.neural.chooser import Chooser
 from chartagger.morphology.features import POSSIBLE
 from chartagger.pipeline.loading import load_bundle
+from chartagger.tagsets import to_universal
 from chartagger.text.diacritics import without_marks
 from chartagger.training.choice_calibration import outcomes
 from chartagger.training.examples import to_examples

@@ -7,7 +7,7 @@ from sklearn.linear_model import LogisticRegression
 from strategies import tags
 
 import chartagger
-from chartagger.annotators.conventions import Conventions, regression_features
+from chartagger.annotators.convention_stage import Conventions, regression_features
 from chartagger.training.neural.loss import Extensions
 from scripts.recipes.quran import conventions as quran_conventions
 from scripts.recipes.quran.conventions import ConventionLabels, with_conventions

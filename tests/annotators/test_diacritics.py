@@ -11,7 +11,7 @@ from strategies import AWKWARD, texts
 
 import chartagger
 from chartagger.models import shipped
-from chartagger.pipeline import vowelling
+from chartagger.pipeline import running_text
 from chartagger.text.diacritics import only_adds_marks, without_marks
 from scripts import corpora
 
@@ -45,7 +45,7 @@ def test_awkward_text_comes_back(tagger, text):
 
 
 def test_a_long_text_loses_nothing_between_blocks(tagger, corpus, monkeypatch):
-    monkeypatch.setattr(vowelling, "BLOCK_CHARACTERS", 7001)
+    monkeypatch.setattr(running_text, "BLOCK_CHARACTERS", 7001)
     text = corpus.text.replace("\n", "\r\n") * (130_000 // len(corpus.text))
     assert only_adds_marks(text, tagger.diacritize(text))
 

@@ -2,7 +2,7 @@ import pytest
 from strategies import tags
 
 import chartagger
-from chartagger.annotators.marks import unlikely_segments
+from chartagger.annotators.written_diacritics import unlikely_segments
 from chartagger.models import windows
 from chartagger.morphology.dictionary import shipped_dictionary
 from chartagger.text.diacritics import written_labels

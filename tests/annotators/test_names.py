@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from strategies import texts
 
 import chartagger
-from chartagger.annotators.base import Draft
-from chartagger.annotators.names import NameFinder, read_names
+from chartagger.annotators.base import PipelineState
+from chartagger.annotators.gazetteer import NameFinder, read_names
 from chartagger.document import EntitySpan
 from chartagger.morphology.additions import dictionary_with
 
@@ -71,7 +71,7 @@ def found(document):
 )
 def test_a_name_is_found_without_its_clitics(finder, inline, analysis, text, form):
     document = inline(f"هنا/ADV {analysis} ./PUNCT")
-    finder(Draft(document.sentences))
+    finder(PipelineState(document.sentences))
     assert found(document) == [(text, form, NAMES[form])]
     (entity,) = document.entities
     assert (document.text[entity.start : entity.end], entity.confidence) == (text, 1)
@@ -92,14 +92,14 @@ def test_a_name_is_found_without_its_clitics(finder, inline, analysis, text, for
 )
 def test_a_word_that_only_looks_like_a_name_is_left(finder, inline, analysis):
     document = inline(analysis)
-    finder(Draft(document.sentences))
+    finder(PipelineState(document.sentences))
     assert document.entities == []
 
 
 def test_a_name_that_was_parted_into_two_tokens_is_found(finder, inline):
     (sentence,) = inline("زنكو/X فار/NOUN").sentences
     sentence.text, sentence.tokens[1].start = "زنكوفار", 4
-    finder(Draft([sentence]))
+    finder(PipelineState([sentence]))
     assert [entity.text for entity in sentence.entities] == ["زنكوفار"]
 
 
@@ -107,7 +107,7 @@ def test_a_name_replaces_only_the_spans_that_it_overlaps(finder, inline):
     document = inline("هند/PROPN في/ADP مطار/NOUN جدة/PROPN ثم/CCONJ عدن/PROPN")
     spans = [(0, 0, 0, 0, "PER", 0.9), (2, 0, 3, 0, "ORG", 0.8), (5, 0, 5, 0, "LOC", 0.7)]
     document.sentences[0].entity_spans = [EntitySpan(*span) for span in spans]
-    finder(Draft(document.sentences))
+    finder(PipelineState(document.sentences))
     outcome = [(entity.text, entity.type, entity.confidence) for entity in document.entities]
     assert outcome == [("هند", "PER", 0.9), ("جدة", "LOC", 1), ("عدن", "LOC", 0.7)]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import chartagger
-from chartagger.training.kinds import ADAPTING, TRAINING
+from chartagger.training.methods import ADAPTING, TRAINING
 from scripts import corpora
 
 

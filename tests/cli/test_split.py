@@ -3,7 +3,7 @@ import json
 import pytest
 
 import chartagger
-from chartagger.annotators.analysis import AnalysisStage
+from chartagger.annotators.analysis_stage import AnalysisStage
 
 WORDS = "وبمدرستهم للطلاب"
 

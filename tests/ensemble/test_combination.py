@@ -12,7 +12,7 @@ import chartagger
 from chartagger.document import Part
 from chartagger.ensemble import retagging
 from chartagger.ensemble.forest import Forest
-from chartagger.ensemble.spanning import best_tree
+from chartagger.ensemble.parsers import best_tree
 from chartagger.evaluation.attachment import attachment
 from chartagger.formats.trees import read_trees
 

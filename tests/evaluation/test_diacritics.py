@@ -5,7 +5,7 @@ import pytest
 
 import chartagger
 from chartagger.cli import evaluate
-from chartagger.evaluation.diacritics import score_diacritics
+from chartagger.evaluation.vowel_scores import score_diacritics
 
 GOLD = "كَتَبَ الْوَلَدُ .\nفِي 12 بَيْتٍ\n"
 # One ending, one inner vowel, and a sukun on a letter that gold leaves bare, which is last too.

@@ -4,7 +4,7 @@ import pytest
 
 import chartagger
 from chartagger.document import EntitySpan
-from chartagger.evaluation.entities import merge_entity_scores, score_entities
+from chartagger.evaluation.entity_scores import merge_entity_scores, score_entities
 
 
 @pytest.fixture

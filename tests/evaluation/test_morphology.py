@@ -6,7 +6,7 @@ from strategies import TREEBANK
 from udtools import udeval
 
 import chartagger
-from chartagger.evaluation import running
+from chartagger.evaluation import tagging_gold
 from chartagger.pipeline.loading import load_pipeline
 
 
@@ -69,5 +69,5 @@ def test_gold_with_lemmas_alone_has_no_feature_scores(file):
 
 def test_given_segments_hide_the_gold_morphology(file):
     gold = chartagger.read(file(TREEBANK.replace("نَام", "سِرّ")))
-    found = running.tag_like(gold, load_pipeline("msa"), given_segments=True)
+    found = tagging_gold.tag_like(gold, load_pipeline("msa"), given_segments=True)
     assert (gold.tokens[-1].lemma, found.tokens[-1].lemma == "سر") == ("سر", False)

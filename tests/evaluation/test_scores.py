@@ -6,7 +6,7 @@ from udtools import udeval
 
 import chartagger
 from chartagger import formats
-from chartagger.evaluation import analysis, report, running, statistics
+from chartagger.evaluation import error_analysis, report, statistics, tagging_gold
 from chartagger.evaluation.comparison import compare
 from chartagger.evaluation.scores import intervals, paired_test, score
 from chartagger.pipeline.loading import load_pipeline
@@ -70,7 +70,7 @@ def test_words_and_upos_are_udevals_on_random_analyses(inline, seed):
 
 def test_words_and_upos_are_udevals_on_padt(data):
     gold = chartagger.read(data / "padt" / "dev.conllu")
-    system = running.tag_like(gold, load_pipeline("padt"), given_segments=False)
+    system = tagging_gold.tag_like(gold, load_pipeline("padt"), given_segments=False)
     scores = chartagger.evaluate(gold, system=system)
     assert (scores.words_f1, scores.upos_f1) == pytest.approx(official(gold, system), abs=0.005)
 
@@ -111,8 +111,8 @@ def test_the_bootstrap_matches_the_binomial_and_the_paired_test_sees_a_gain(inli
 
 def test_error_analysis(inline):
     comparison = compare(inline(GOLD), inline(FOUND))
-    assert [row[1] for row in analysis.error_kinds(comparison).rows] == [1, 1, 1, 1]
-    nouns = analysis.by_tag(comparison).records()[0]
+    assert [row[1] for row in error_analysis.error_kinds(comparison).rows] == [1, 1, 1, 1]
+    nouns = error_analysis.by_tag(comparison).records()[0]
     assert (nouns["tag"], nouns["gold"], nouns["found"], nouns["precision"], nouns["recall"]) == (
         "N",
         4,
@@ -120,14 +120,16 @@ def test_error_analysis(inline):
         40,
         50,
     )
-    assert analysis.confusions(comparison)["V", "N"] == 1
-    assert analysis.worst_classes(comparison).rows[0][:3] == ["V", 2, pytest.approx(100 / 3)]
-    assert analysis.wrong_tokens(comparison).records()[1]["context"] == "وكتب للطلاب ⟦ملك⟧ بيته"
+    assert error_analysis.confusions(comparison)["V", "N"] == 1
+    assert error_analysis.worst_classes(comparison).rows[0][:3] == ["V", 2, pytest.approx(100 / 3)]
+    assert (
+        error_analysis.wrong_tokens(comparison).records()[1]["context"] == "وكتب للطلاب ⟦ملك⟧ بيته"
+    )
 
 
 def test_the_report_escapes_text_and_needs_no_other_file(inline):
     comparison = compare(inline("<img>/<b>"), inline("<img>/<i>"))
-    page = report.render([("<u>", analysis.analyse(comparison))])
+    page = report.render([("<u>", error_analysis.analyse(comparison))])
     assert "&lt;img&gt;" in page
     assert not any(markup in page for markup in ("<img", "<b>", "<i>", "<u>", "http", "<script"))
 
@@ -141,7 +143,7 @@ def test_corpus_statistics(inline):
 
 
 def test_folds_test_each_item_once():
-    found = list(running.folds(11, 3, 1))
+    found = list(tagging_gold.folds(11, 3, 1))
     assert sorted(index for _, test in found for index in test) == list(range(11))
     assert all(sorted(train + test) == list(range(11)) for train, test in found)
-    assert found == list(running.folds(11, 3, 1)) != list(running.folds(11, 3, 2))
+    assert found == list(tagging_gold.folds(11, 3, 1)) != list(tagging_gold.folds(11, 3, 2))

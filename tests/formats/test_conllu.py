@@ -12,7 +12,7 @@ from udtools.validator import Validator
 
 import chartagger
 from chartagger.document import Document, Morphology, Part, Sentence
-from chartagger.formats.arabtex import root_in_arabic
+from chartagger.formats.conllu_cells import root_in_arabic
 from chartagger.formats.conllu_copy import with_flat_tree
 from chartagger.text.cutting import place_forms
 

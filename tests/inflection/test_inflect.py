@@ -6,9 +6,9 @@ import pytest
 
 import chartagger
 from chartagger import ChartaggerError
-from chartagger.inflection.forms import INFLECTED_TAGS, form_tables
 from chartagger.inflection.grids import grids_of
-from chartagger.inflection.search import Inflection
+from chartagger.inflection.lexemes import Inflection
+from chartagger.inflection.paradigms import INFLECTED_TAGS, form_tables
 from chartagger.morphology.dictionary import shipped_dictionary
 from scripts.benchmarks import inflect as benchmark
 

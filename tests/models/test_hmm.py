@@ -8,11 +8,10 @@ from strategies import tags
 import chartagger
 from chartagger.api.tagger import as_pipeline
 from chartagger.models.base import Batch
-from chartagger.models.hmm import circumfixes, letters, transitions
-from chartagger.models.hmm.lattice import Arc, Chain
-from chartagger.training.circumfixes import induce
-from chartagger.training.hmm import expected_counts, updated
+from chartagger.models.hmm import emissions, letter_model, transitions
+from chartagger.models.hmm.trellis import Arc, Chain
 from chartagger.training.options import UNKNOWN_WORD_MODELS, BaumWelchOptions
+from chartagger.training.train_hmm import expected_counts, induce, updated
 
 RAW = ["بدي روح على البيت", "شو عم تعمل هلق", "كتابك عندي في الغرفة", "هل وصلت رسالتي", "بدي كتابك"]
 
@@ -79,14 +78,14 @@ def test_smoothed_transitions_sum_to_one(smoothing, order, end_tag):
 @pytest.mark.parametrize("gram", [1, 2, 4])
 def test_kneser_ney_sums_to_one(gram):
     has_tag = np.array([[1, 0, 0], [1, 1, 0], [0, 1, 0], [1, 0, 0]], bool)
-    model = letters.LetterModel(["كتب", "كتاب", "بات", "كاتب"], has_tag, gram)
-    for history in itertools.product("كتابز" + letters.START, repeat=gram - 1):
+    model = letter_model.LetterModel(["كتب", "كتاب", "بات", "كاتب"], has_tag, gram)
+    for history in itertools.product("كتابز" + letter_model.START, repeat=gram - 1):
         total = sum(model.letter("".join(history) + letter) for letter in [*model.alphabet, "ز"])
         assert total == pytest.approx(np.ones(3))
 
 
 def test_kneser_ney_by_hand():
-    model = letters.LetterModel(["ab", "b"], np.ones((2, 1), bool), 2)
+    model = letter_model.LetterModel(["ab", "b"], np.ones((2, 1), bool), 2)
     # The bigrams ^a ab b$ ^b make b continue two of four; three kinds share four outcomes.
     unigram = (2 - 0.75 + 0.75 * 3 / 4) / 4
     assert model.letter("ab") == pytest.approx([1 - 0.75 + 0.75 * unigram])
@@ -106,7 +105,7 @@ def test_circumfixes_are_induced_from_tries():
     ]
     induced = induce(words)
     assert {("ي", "ون"), ("ت", "ون"), ("ي", "ان")} <= set(induced)
-    assert circumfixes.Circumfixes(induced)("يرقصون")[1] == "ون"
+    assert emissions.Circumfixes(induced)("يرقصون")[1] == "ون"
 
 
 @pytest.mark.parametrize("unknown", sorted(set(UNKNOWN_WORD_MODELS) - {"constant"}))

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
-from chartagger.models.hmm.lattice import Arc, Chain
+from chartagger.models.hmm.trellis import Arc, Chain
 from scripts.papers.levantine_corpora import NO_TAG, Tagged, join_affixes, leave_out, without
 from scripts.papers.levantine_model import (
     RawText,

@@ -7,16 +7,16 @@ import chartagger
 from chartagger.api.tagger import as_pipeline
 from chartagger.labels import from_labels, may_follow
 from chartagger.models.base import Batch, Search
-from chartagger.models.maxent import features
+from chartagger.models.maxent import feature_templates
 
 
 def features_at(words, index, place, labels_before, word_tags):
     return [
-        *features.character_features(features.windows(words)[index][place]),
-        *features.word_features(words, index, lexical=True),
-        *features.label_features(1, labels_before[-1]),
-        *features.label_features(2, labels_before[-2]),
-        *features.word_tag_features(word_tags[-1], word_tags[-2]),
+        *feature_templates.character_features(feature_templates.windows(words)[index][place]),
+        *feature_templates.word_features(words, index, lexical=True),
+        *feature_templates.label_features(1, labels_before[-1]),
+        *feature_templates.label_features(2, labels_before[-2]),
+        *feature_templates.word_tag_features(word_tags[-1], word_tags[-2]),
     ]
 
 
@@ -33,7 +33,10 @@ def test_the_features_of_table_3():
 
 
 def test_the_alef_of_the_article_is_put_back_and_taken_out_again(trained):
-    assert [features.restore_alef(word)[0] for word in ("وللطلاب", "الله")] == ["ولالطلاب", "الله"]
+    assert [feature_templates.restore_alef(word)[0] for word in ("وللطلاب", "الله")] == [
+        "ولالطلاب",
+        "الله",
+    ]
     assert [(it.text, it.form) for it in trained("maxent").tag("للأسف").segments] == [
         ("ل", "ل"),
         ("لأسف", "الأسف"),
@@ -62,7 +65,11 @@ def every_analysis(model, words):
         return paths
 
     for paths in itertools.product(*map(of_word, words)):
-        total, history, word_tags = 0.0, [features.SPACE_LABEL] * 2, [features.NO_WORD] * 2
+        total, history, word_tags = (
+            0.0,
+            [feature_templates.SPACE_LABEL] * 2,
+            [feature_templates.NO_WORD] * 2,
+        )
         for index, path in enumerate(paths):
             for place, label in enumerate(path):
                 scores = dict(
@@ -75,7 +82,7 @@ def every_analysis(model, words):
                 rivals = admissible(path[place - 1] if place else None, place == len(path) - 1)
                 total += scores[label] - np.logaddexp.reduce([scores[it] for it in rivals])
                 history.append(label)
-            history.append(features.SPACE_LABEL)
+            history.append(feature_templates.SPACE_LABEL)
             word_tags.append("+".join(tag for _, tag in from_labels(path)))
         yield total, [from_labels(path) for path in paths]
 

@@ -1,7 +1,7 @@
 import pytest
 
 import chartagger
-from chartagger.inflection.forms import FormTables
+from chartagger.inflection.paradigms import FormTables
 from chartagger.morphology.additions import dictionary_with, read_additions
 
 HOLLOW, DOUBLED = "زَاظ\tVERB\t\tmine\tيَزُوظ", "ظَغَّ\tVERB\t\tmine\tيَظُغُّ"

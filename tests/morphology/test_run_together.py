@@ -5,7 +5,7 @@ import pytest
 
 from chartagger.models.shipped import shipped_bundle
 from chartagger.morphology.run_together import best_path, read_weights
-from chartagger.pipeline.parting import word_finder
+from chartagger.pipeline.retokenizing import word_finder
 
 
 @pytest.fixture(scope="module")

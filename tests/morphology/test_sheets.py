@@ -8,7 +8,7 @@ import pytest
 
 from chartagger.morphology.dictionary import shipped_dictionary
 from chartagger.morphology.spelling import joined, letters_of
-from chartagger.morphology.vowels import spell
+from chartagger.morphology.vowelled_spelling import spell
 from chartagger.text.buckwalter import to_arabic
 from chartagger.text.diacritics import SUKUN, UNKNOWN, in_convention, label_of
 from scripts.recipes.dictionary import corrections, sheets, stems

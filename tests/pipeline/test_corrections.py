@@ -8,7 +8,7 @@ import pytest
 
 import chartagger
 from chartagger import formats
-from chartagger.annotators.base import Draft
+from chartagger.annotators.base import PipelineState
 from chartagger.api.tagger import Tagger, as_pipeline
 from chartagger.document import EntitySpan
 from chartagger.pipeline.corrections import read_corrections
@@ -258,7 +258,7 @@ def test_a_name_leaves_out_the_clitics_that_a_correction_cuts_off(plain, table):
     sentence = plain.tag("زار بيتهم في بغداد").sentences[0]
     spans = EntitySpan(1, 1, 1, 1, "PER"), EntitySpan(3, 0, 3, 0, "LOC")
     sentence = replace(sentence, entity_spans=spans)
-    as_pipeline(corrected(plain, table)).corrector(Draft([sentence]))
+    as_pipeline(corrected(plain, table)).corrector(PipelineState([sentence]))
     assert [entity.text for entity in sentence.entities] == ["بيتهم", "غدا"]
 
 

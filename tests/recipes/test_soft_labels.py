@@ -9,7 +9,7 @@ import torch
 from chartagger import Tagger
 from chartagger.pipeline.runner import Pipeline
 from chartagger.training.neural.loss import Extensions
-from chartagger.training.neural.network import CRF
+from chartagger.training.neural.torch_network import CRF
 from scripts.recipes.quran.conventions import ConventionLabels, with_conventions
 from scripts.recipes.teachers import soft_labels
 

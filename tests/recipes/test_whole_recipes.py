@@ -12,7 +12,7 @@ from chartagger.models import shipped
 from chartagger.morphology.dictionary import Dictionary
 from chartagger.pipeline.loading import load_bundle
 from chartagger.text.decoding import read_lines
-from chartagger.training.neural import fitting
+from chartagger.training.neural import train_neural
 from chartagger.training.neural.trainer import Trainer
 from scripts import corpora, everyday_dialects, named_entities, vowelled
 from scripts.recipes.compacting import compact
@@ -69,7 +69,7 @@ def trial(little_data, monkeypatch, tmp_path):
     with_names = named_entities.everyday("dev")
     monkeypatch.setattr(named_entities, "everyday", lambda split: with_names)
     monkeypatch.setattr(xlmr, "_encode", encode)
-    monkeypatch.setattr(fitting, "_SCALES", [1.0])
+    monkeypatch.setattr(train_neural, "_SCALES", [1.0])
     for cached in (corpora.padt, corpora.verses, vowelled._held_out_runs):
         cached.cache_clear()
     yield lambda: Steps(tmp_path / "steps", "cpu", trial=True)

@@ -9,7 +9,7 @@ from chartagger.document import Morphology, Part, Sentence, host_index
 from chartagger.morphology.dictionary import shipped_dictionary
 from chartagger.search import conllu_scan
 from chartagger.search.concordance import Concordance
-from chartagger.search.patterns import compile_pattern
+from chartagger.search.query_matching import compile_pattern
 from chartagger.search.syntax import Condition, parse_query
 
 

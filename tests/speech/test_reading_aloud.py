@@ -6,8 +6,8 @@ import pytest
 
 import chartagger
 from chartagger.document import Part, Token
-from chartagger.speech.doubt import without_ending
 from chartagger.speech.pauses import before_stops, pausal_form
+from chartagger.speech.unsure_vowels import without_ending
 from chartagger.text.diacritics import only_adds_marks, without_marks
 
 STORY = "ذهب الولد إلى المدرسة، وقرأ كتابا في بيته. ثم زار جورباتشوف وكتب رسالة طويلة إلى صديقه!"

@@ -15,8 +15,8 @@ from chartagger.document import Morphology, Part, Sentence
 from chartagger.pipeline import rows
 from chartagger.pipeline.runner import Pipeline
 from chartagger.tables import parquet
+from chartagger.tables.added_columns import field_text
 from chartagger.tables.excel import markup
-from chartagger.tables.fields import field_text
 
 TEXT, SEGMENTS, TAGS = "في مدرستهم", "في مدرسة+هم", "ADP NOUN+PRON"
 WRITERS = {

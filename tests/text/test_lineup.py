@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from chartagger.text.lineup import TextsDiffer, line_up
+from chartagger.text.token_alignment import TextsDiffer, line_up
 
 WORDS = ["ذهب", "الولد", "الى", "المدرسه", "وقابل", "صديقه", "ثم", "عاد", "الى", "البيت", "مسرعا"]
 

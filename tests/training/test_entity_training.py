@@ -6,11 +6,11 @@ import torch
 
 import chartagger
 from chartagger.document import EntitySpan
-from chartagger.models.neural.entities import EntityHead
+from chartagger.models.neural.entity_head import EntityHead
 from chartagger.models.neural.spans import OUTSIDE, span_labels
 from chartagger.pipeline.loading import load_bundle
 from chartagger.training.entity_examples import entity_clues, segments_of
-from chartagger.training.neural.entities import TorchEntityHead
+from chartagger.training.neural.torch_entity_head import TorchEntityHead
 
 FRAMES = ("اشترى أخي {} أمس", "لا أحب {} كثيرا", "بدأنا الغداء ب{} ثم خرجنا")
 DISHES = ("الكسكس", "الملوخية", "الحمص", "الفلافل", "ورق العنب", "الكبسة")

@@ -10,7 +10,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Mapping, Sequence
 
-from chartagger.annotators.base import Draft, Stage
+from chartagger.annotators.base import PipelineState, Stage
 from chartagger.annotators.corrections.correction import CorrectedSegment, Correction, labels_of
 from chartagger.annotators.corrections.matching import Corrections, Matcher
 from chartagger.annotators.corrections.preferring import agreeing
@@ -25,8 +25,8 @@ from chartagger.document import (
     parse_features,
 )
 from chartagger.formats.fields import sorted_features
-from chartagger.formats.tag_names import to_universal
 from chartagger.models.base import Search
+from chartagger.tagsets import to_universal
 from chartagger.text.diacritics import BARE, SHADDA, SUKUN, UNKNOWN, with_marks
 from chartagger.text.normalize import normalize, normalize_with_origins
 
@@ -44,17 +44,17 @@ class Corrector:
         self._analysis = stages.get("analysis") if search.morphology else None
         self._earlier = [stages[name] for name in stages if name not in ("analysis", "entities")]
 
-    def __call__(self, draft: Draft) -> None:
+    def __call__(self, state: PipelineState) -> None:
         if self.matcher is None:
             return
         assigned: list[Assigned] = []
-        for sentence in draft.sentences:
+        for sentence in state.sentences:
             found = self.matcher.find(sentence.tokens)
-            if draft.given_cuts:
+            if state.given_cuts:
                 found = _with_given_cuts(sentence.tokens, found)
             if found:
                 assigned.append((sentence, found))
-        self.apply(assigned, given_cuts=draft.given_cuts)
+        self.apply(assigned, given_cuts=state.given_cuts)
 
     def apply(self, assigned: Sequence[Assigned], *, given_cuts: bool = False) -> None:
         """Correct tokens of sentences that the model has analysed."""
@@ -80,22 +80,22 @@ class Corrector:
         corrections: list[Mapping[int, Correction]],
         given_cuts: bool,
     ) -> None:
-        draft = Draft(copies, given_cuts)
+        state = PipelineState(copies, given_cuts)
         corrected = [
             (copy.tokens[place], copy.tokens[place].parts, correction)
             for copy, found in zip(copies, corrections, strict=True)
             for place, correction in found.items()
         ]
         for stage in self._earlier:
-            stage(draft)
+            stage(state)
         for token, parts, correction in corrected:
             token.parts, token.confidence = parts, 1.0
-            draft.preferences[id(token)] = functools.partial(
+            state.preferences[id(token)] = functools.partial(
                 agreeing, correction, normalize(token.text)
             )
-        for token in draft.tokens:
+        for token in state.tokens:
             token.ranked_parts = ((token.parts, 1.0),)
-        analysis(draft)
+        analysis(state)
 
     def _correct(self, token: Token, correction: Correction, analysed: Token) -> None:
         """`analysed` is the same token in the second analysis."""

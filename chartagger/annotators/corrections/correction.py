@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from chartagger.annotators.plans import one_part
+from chartagger.annotators.constraints import one_part
 from chartagger.document import Morphology, Part, Parts, host_index
 from chartagger.text.diacritics import SHADDA, UNKNOWN, ending_start, written_labels
 from chartagger.text.normalize import normalize_with_origins, to_written_lengths

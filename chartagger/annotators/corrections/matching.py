@@ -12,8 +12,8 @@ from typing import NamedTuple
 from chartagger.annotators.corrections.correction import Correction, contradicts, labels_of
 from chartagger.annotators.corrections.proclitics import MOST_PROCLITICS, core_of, with_proclitics
 from chartagger.document import Token
-from chartagger.text.lineup import match_key
 from chartagger.text.normalize import normalize
+from chartagger.text.token_alignment import match_key
 
 _NEIGHBOURS = 8
 # It stands beyond each end of a sentence, and is no token's key.

@@ -11,7 +11,7 @@ from chartagger.annotators.corrections.correction import Correction, contradicts
 from chartagger.arrays import Indices, Mask, split_bytes
 from chartagger.document import parse_features
 from chartagger.morphology.dictionary import Candidates, Dictionary
-from chartagger.morphology.vowels import spell
+from chartagger.morphology.vowelled_spelling import spell
 from chartagger.text.diacritics import SHADDA, UNKNOWN
 from chartagger.text.headwords import lemma_of
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from chartagger.annotators.corrections.correction import CorrectedSegment, Correction
 from chartagger.document import Parts, host_index
-from chartagger.formats.tag_names import to_universal
-from chartagger.splits.words import ARTICLE
+from chartagger.splits.roles import ARTICLE
+from chartagger.tagsets import to_universal
 from chartagger.text.cutting import normal_lengths
 from chartagger.text.diacritics import UNKNOWN
 from chartagger.text.normalize import normalize

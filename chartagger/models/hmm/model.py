@@ -12,8 +12,8 @@ from chartagger.labels import Pattern, pieces
 from chartagger.models.base import Batch, Decoded, Model, Search, Settings
 from chartagger.models.hmm import transitions
 from chartagger.models.hmm.emissions import Emissions
-from chartagger.models.hmm.lattice import Arc, Chain, Paths, Table
 from chartagger.models.hmm.segmenter import Segmenter
+from chartagger.models.hmm.trellis import Arc, Chain, Paths, Table
 
 
 class HmmModel(Model):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from chartagger.arrays import Arrays, unpack_words
 from chartagger.labels import Pattern, Reading, from_labels
 from chartagger.models.base import Batch, Decoded, Model, Search, Settings
-from chartagger.models.maxent import features
+from chartagger.models.maxent import feature_templates
 from chartagger.models.maxent.space import LabelSpace
 
 Scores = NDArray[np.float64]
@@ -47,13 +47,13 @@ class MaxentModel(Model):
         if len(arrays["starts"]) != len(self._weights) or not np.isfinite(arrays["weights"]).all():
             raise ValueError("the weights do not match the features")
         previous, self._earlier = (
-            self.scores([features.label_features(back, name) for name in self.space.names])
+            self.scores([feature_templates.label_features(back, name) for name in self.space.names])
             for back in (1, 2)
         )
         self._previous = np.where(self.space.admissible, previous, -np.inf)
         self._read = functools.lru_cache(1 << 14)(self._reading_of)
         self._word_tag_scores = functools.lru_cache(1 << 12)(
-            lambda word_tags: self.scores([features.word_tag_features(*word_tags)])[0]
+            lambda word_tags: self.scores([feature_templates.word_tag_features(*word_tags)])[0]
         )
 
     def store(self) -> tuple[Settings, Arrays]:
@@ -78,27 +78,27 @@ class MaxentModel(Model):
     def _decode(
         self, written: list[str], patterns: list[Pattern | None], width: int
     ) -> list[Reading]:
-        words, added = zip(*map(features.restore_alef, written), strict=True)
+        words, added = zip(*map(feature_templates.restore_alef, written), strict=True)
         lexical = self._settings["lexical"]
         shared = self.scores(
-            [features.word_features(words, n, lexical=lexical) for n in range(len(words))]
+            [feature_templates.word_features(words, n, lexical=lexical) for n in range(len(words))]
         )
-        windows = (window for word in features.windows(words) for window in word)
-        own = self.scores([features.character_features(window) for window in windows])
-        beam = [_Hypothesis(0.0, self.space.space, (features.NO_WORD,) * 2, (), None)]
+        windows = (window for word in feature_templates.windows(words) for window in word)
+        own = self.scores([feature_templates.character_features(window) for window in windows])
+        beam = [_Hypothesis(0.0, self.space.space, (feature_templates.NO_WORD,) * 2, (), None)]
         start = 0
         for word, alef, pattern, word_scores in zip(words, added, patterns, shared, strict=True):
             allowed = None
             if pattern or alef is not None:
                 allowed = self.space.allowed(
-                    len(word), pattern and features.resized(pattern, alef, 1), alef
+                    len(word), pattern and feature_templates.resized(pattern, alef, 1), alef
                 )
             beam = self._extend(beam, own[start : start + len(word)] + word_scores, allowed, width)
             start += len(word)
         readings = []
         best = beam[0]
         for alef in reversed(added):
-            readings.append(features.resized(best.reading, alef, -1))
+            readings.append(feature_templates.resized(best.reading, alef, -1))
             best = best.parent
         return readings[::-1]
 

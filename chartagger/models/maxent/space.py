@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chartagger.labels import Pattern, Scheme, label_set, may_follow, positions
-from chartagger.models.maxent.features import SPACE_LABEL
+from chartagger.models.maxent.feature_templates import SPACE_LABEL
 
 
 class LabelSpace:

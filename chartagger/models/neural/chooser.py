@@ -2,7 +2,7 @@
 
 A candidate's vector is the sum of embeddings for its stem, lexeme, pattern, class and affixes. Its
 score is that vector times a query, which the head makes from the encoder's states.
-`training/neural/chooser.py` has the same head in PyTorch.
+`training/neural/torch_chooser.py` has the same head in PyTorch.
 """
 
 from __future__ import annotations

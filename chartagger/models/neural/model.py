@@ -11,9 +11,9 @@ from chartagger.caching import cached_property
 from chartagger.labels import Reading, Scheme
 from chartagger.models.base import Batch, Decoded, Model, Ranked, Search, Settings
 from chartagger.models.neural.chooser import Chooser
-from chartagger.models.neural.inputs import Inputs
-from chartagger.models.neural.lattice import Lattice
+from chartagger.models.neural.crf import Lattice
 from chartagger.models.neural.network import Network
+from chartagger.models.neural.vocabularies import Inputs
 
 _CHOOSER = "chooser."
 

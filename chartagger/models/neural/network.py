@@ -1,4 +1,4 @@
-"""The network in NumPy, for tagging. It computes what `training/neural/network.py` does."""
+"""The network in NumPy, for tagging. It computes what `training/neural/torch_network.py` does."""
 
 from __future__ import annotations
 
@@ -14,11 +14,10 @@ from chartagger.caching import cached_property
 from chartagger.labels import Scheme
 from chartagger.models.base import Batch
 from chartagger.models.neural.cache import EncodedWords, WordCache
-from chartagger.models.neural.inputs import Inputs, spelling
-from chartagger.models.neural.lattice import Lattice
+from chartagger.models.neural.crf import Lattice, Transitions
 from chartagger.models.neural.lstm import BiLSTM, side_by_side
 from chartagger.models.neural.packing import Packing
-from chartagger.models.neural.transitions import Transitions
+from chartagger.models.neural.vocabularies import Inputs, spelling
 
 # IOB is IOBES with E scored as I and S as B, so one lattice serves both.
 IOBES_COLUMNS: dict[Scheme, list[int]] = {"iobes": [0, 1, 2, 3], "iob": [0, 1, 1, 0]}

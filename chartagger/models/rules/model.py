@@ -1,4 +1,8 @@
-"""The rules kind. An HMM chooses the cuts, and the rules alone choose the tags."""
+"""The rules and hybrid kinds. In both, an HMM chooses the cuts.
+
+In the rules kind the rules alone choose the tags. In the hybrid kind the HMM tags what the rules
+leave, or are known to get wrong.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from chartagger.arrays import Arrays
+from chartagger.caching import cached_property
 from chartagger.labels import Pattern, pieces
 from chartagger.models.base import Batch, Decoded, Model, Search, Settings
 from chartagger.models.hmm.model import HmmModel
@@ -82,3 +87,19 @@ def rule_pieces(words: Sequence[str], readings: Sequence[Pattern]) -> list[Piece
         for word, reading in zip(words, readings, strict=True)
         for index, text in enumerate(pieces(word, reading))
     ]
+
+
+class HybridModel(RuleModel):
+    @cached_property
+    def _trusted(self) -> dict[str, bool]:
+        return dict(self.learned["trusted"])
+
+    def tag_for(self, piece: str, firing: Firing) -> str | None:
+        in_general = self._trusted.get(f"{firing.rule} ", False)
+        trusted = self._trusted.get(f"{firing.rule} {piece}", in_general)
+        return super().tag_for(piece, firing) if trusted else None
+
+    def decode(self, batch: Batch, search: Search) -> Decoded:
+        rulings = enumerate(self.rulings(batch))
+        patterns = {index: tuple((n, tag) for n, tag, _ in ruling) for index, ruling in rulings}
+        return self.hmm.decode(Batch(batch.words, batch.lengths, patterns), search)

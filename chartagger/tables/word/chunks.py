@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterator
 
 from chartagger.progress import notify
-from chartagger.tables.copies import reporting_as
+from chartagger.tables.pages import reporting_as
 from chartagger.text.decoding import read_lines
 
 _WEB_PAGES = ("text/html", "application/xhtml+xml")

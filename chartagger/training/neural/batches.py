@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from chartagger.arrays import Indices
 from chartagger.labels import LoosePattern
-from chartagger.models.neural.inputs import UNKNOWN, Inputs, spelling
-from chartagger.models.neural.lattice import allowed_labels
+from chartagger.models.neural.crf import allowed_labels
+from chartagger.models.neural.vocabularies import UNKNOWN, Inputs, spelling
 from chartagger.training.examples import Example
-from chartagger.training.neural.network import Features
+from chartagger.training.neural.torch_network import Features
 
 T = TypeVar("T")
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from chartagger.annotators.conventions import Conventions
+from chartagger.annotators.convention_stage import Conventions
 from chartagger.labels import follows
 from chartagger.models.base import Batch, Search
 from chartagger.models.neural.model import NeuralModel

@@ -14,15 +14,15 @@ from torch import Tensor, nn
 from chartagger.labels import POSITIONS, LoosePattern
 from chartagger.models.neural.chooser import ChoiceTables
 from chartagger.models.neural.evidence import DictionaryEvidence
-from chartagger.models.neural.inputs import Inputs
 from chartagger.models.neural.model import NeuralModel
+from chartagger.models.neural.vocabularies import Inputs
 from chartagger.morphology.dictionary import shipped_dictionary
 from chartagger.training.agreement import Supervisor
 from chartagger.training.examples import Example
 from chartagger.training.neural.batches import Augmentation, Featurizer, SentenceFeatures
-from chartagger.training.neural.chooser import TorchChooser
-from chartagger.training.neural.entities import TorchEntityHead
-from chartagger.training.neural.network import CRF, Features, Shape, TorchNetwork, take
+from chartagger.training.neural.torch_chooser import TorchChooser
+from chartagger.training.neural.torch_entity_head import TorchEntityHead
+from chartagger.training.neural.torch_network import CRF, Features, Shape, TorchNetwork, take
 from chartagger.training.options import NeuralOptions
 from chartagger.training.partial_labels import PartialLabels
 

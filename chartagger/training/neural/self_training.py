@@ -15,8 +15,8 @@ from chartagger.training.examples import Example
 from chartagger.training.job import AdaptJob
 from chartagger.training.neural import seeding
 from chartagger.training.neural.batches import group
-from chartagger.training.neural.fitting import as_in_tagging
 from chartagger.training.neural.loss import tagging_loss
+from chartagger.training.neural.train_neural import as_in_tagging
 from chartagger.training.neural.trainer import Trainer
 from chartagger.training.options import NeuralOptions, SelfTrainingOptions
 

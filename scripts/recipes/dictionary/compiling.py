@@ -15,10 +15,10 @@ from chartagger.morphology.additions import UNINFLECTED, lexeme_of
 from chartagger.morphology.dictionary import KIND, Dictionary
 from chartagger.morphology.features import merged
 from chartagger.morphology.index import cost_steps
+from chartagger.morphology.keyed_rows import pack_table
 from chartagger.morphology.morphs import DIALECT, KINDS, TAGS, Stem, key_of, pack_morphs, pack_stems
 from chartagger.morphology.regular import every_paradigm
 from chartagger.morphology.spelling import joined, letters_of
-from chartagger.morphology.tables import pack_table
 from scripts.recipes.dictionary.affixes import Affix, compile_affixes
 from scripts.recipes.dictionary.clitics import CliticEntry, describe
 from scripts.recipes.dictionary.dialects.affixes import compile_dialect_affixes, is_dialect

@@ -17,7 +17,7 @@ from chartagger.arrays import Indices, least_by_group
 from chartagger.morphology.dictionary import Affixes, Candidates, Dictionary
 from chartagger.morphology.morphs import KINDS
 from chartagger.morphology.spelling import letters_of
-from chartagger.morphology.vowels import as_hints, conflicts, spell
+from chartagger.morphology.vowelled_spelling import conflicts, partial_marks, spell
 from chartagger.text.diacritics import written_labels
 from chartagger.text.normalize import normalize, normalize_with_origins
 from scripts.recipes.dictionary.compiling import Compiler, Priors
@@ -160,7 +160,9 @@ def _candidates(dictionary: Dictionary, texts: list[str]) -> tuple[Candidates, I
         batch = texts[first : first + _WORDS_AT_ONCE]
         normal = list(map(normalize_with_origins, batch))
         found = dictionary.look_up([word for word, _ in normal])
-        marks = [as_hints(written_labels(t, *pair)) for t, pair in zip(batch, normal, strict=True)]
+        marks = [
+            partial_marks(written_labels(t, *pair)) for t, pair in zip(batch, normal, strict=True)
+        ]
         costs.append(conflicts(spell(dictionary, found), marks, found.word).cost)
         batches.append(found._replace(word=found.word + first))
     return Candidates._make(map(np.concatenate, zip(*batches, strict=True))), np.concatenate(costs)

@@ -15,7 +15,7 @@ from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.linear_model import LogisticRegression
 
 from chartagger import Sentence
-from chartagger.annotators.conventions import Conventions, regression_features
+from chartagger.annotators.convention_stage import Conventions, regression_features
 from chartagger.arrays import Arrays, Floats, pack_words
 from chartagger.models.bundle import Bundle, StageData
 from chartagger.text.normalize import normalize

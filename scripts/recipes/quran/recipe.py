@@ -8,7 +8,7 @@ from typing import Any
 
 from chartagger import Document, Sentence
 from chartagger.models.bundle import Bundle
-from chartagger.training.analysis import learn_analysis
+from chartagger.training.corpus_analysis import learn_analysis
 from chartagger.training.neural.loss import Extensions
 from scripts import corpora
 from scripts.recipes.augmentation import splicing

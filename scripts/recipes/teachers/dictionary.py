@@ -19,7 +19,7 @@ from chartagger.models.windows import Windows
 from chartagger.morphology.dictionary import shipped_dictionary
 from chartagger.morphology.fit import FAMILIES, IS_CLOSED, tag_number
 from chartagger.morphology.morphs import TAGS
-from chartagger.morphology.vowels import as_hints, conflicts, spell
+from chartagger.morphology.vowelled_spelling import conflicts, partial_marks, spell
 from chartagger.pipeline.runner import Pipeline
 from chartagger.progress import track
 from chartagger.text.diacritics import written_labels
@@ -119,7 +119,7 @@ class Labeller:
         dictionary, (word, origins) = shipped_dictionary(), normalize_with_origins(text)
         candidates, marks = (
             dictionary.look_up([word], dialects=False),
-            as_hints(written_labels(text, word, origins)),
+            partial_marks(written_labels(text, word, origins)),
         )
         against = conflicts(spell(dictionary, candidates), [marks], candidates.word)
         scores = dictionary.priors(candidates) - candidates.misspelling

@@ -12,15 +12,15 @@ import numpy as np
 import torch
 
 from chartagger import Document, Sentence
-from chartagger.annotators.entities import give_spans
+from chartagger.annotators.entity_stage import give_spans
 from chartagger.arrays import Arrays, Floats
 from chartagger.files import write_atomically
 from chartagger.models.bundle import Bundle
-from chartagger.models.neural.entities import EntityHead, Segments
+from chartagger.models.neural.entity_head import EntityHead, Segments
 from chartagger.progress import notify, track
-from chartagger.training import entities
+from chartagger.training import train_entities
 from chartagger.training.entity_examples import segments_of
-from chartagger.training.neural.entities import Encoded, TorchEntityHead, fit_head
+from chartagger.training.neural.torch_entity_head import Encoded, TorchEntityHead, fit_head
 from chartagger.training.neural.trainer import Schedule
 from scripts import named_entities
 from scripts.named_entities import TYPES
@@ -76,7 +76,7 @@ class EntityTeacher:
         return [
             sentence
             for text, passes, unmarked in self._gold
-            for sentence in self.read(entities.tagged(self._base, text.sentences), unmarked)
+            for sentence in self.read(train_entities.tagged(self._base, text.sentences), unmarked)
             * passes
         ]
 
@@ -104,7 +104,7 @@ class EntityTeacher:
 
     def read(self, tagged: list[Sentence], unmarked: Collection[str] = ()) -> list[Encoded]:
         """Each word's two states, and whether the gazetteer has it."""
-        small = entities.encoded(self._base, tagged, TYPES, unmarked)
+        small = train_entities.encoded(self._base, tagged, TYPES, unmarked)
         columns = zip(small, self._large_states(tagged), self._words(tagged), strict=True)
         results = []
         for (states, clues), large, words in columns:
@@ -115,7 +115,7 @@ class EntityTeacher:
 
     def label(self, untagged: list[Sentence]) -> Document:
         """With the base model's tags, and the teacher's entities."""
-        sentences = entities.tagged(self._base, untagged)
+        sentences = train_entities.tagged(self._base, untagged)
         starts = range(0, len(sentences), _SENTENCES_AT_ONCE)
         for first in track(starts, "labelling", unit="batches", total=len(starts)):
             group = sentences[first : first + _SENTENCES_AT_ONCE]

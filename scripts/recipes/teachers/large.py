@@ -20,11 +20,10 @@ from chartagger import Document, Sentence
 from chartagger.files import write_atomically
 from chartagger.models.base import Batch, Decoded, Search
 from chartagger.models.bundle import Bundle
-from chartagger.models.neural.inputs import spelling
-from chartagger.models.neural.lattice import Lattice
+from chartagger.models.neural.crf import Lattice, Transitions
 from chartagger.models.neural.model import NeuralModel, decode_lattices
 from chartagger.models.neural.packing import Packing
-from chartagger.models.neural.transitions import Transitions
+from chartagger.models.neural.vocabularies import spelling
 from chartagger.models.shapes import ShapeRules
 from chartagger.pipeline.runner import Pipeline
 from chartagger.progress import notify
@@ -32,7 +31,7 @@ from chartagger.training.examples import Example, to_examples
 from chartagger.training.neural.batches import Featurizer, SentenceFeatures, group
 from chartagger.training.neural.checkpoints import Checkpoint
 from chartagger.training.neural.loss import Extensions, TaggingLoss
-from chartagger.training.neural.network import CRF, Features, Shape, TorchNetwork
+from chartagger.training.neural.torch_network import CRF, Features, Shape, TorchNetwork
 from chartagger.training.neural.trainer import Schedule, Trainer
 from scripts.recipes.hashing import STEP
 from scripts.recipes.networks import model_of

@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from chartagger import Document
-from chartagger.annotators.conventions import conventions_of
+from chartagger.annotators.convention_stage import conventions_of
 from chartagger.arrays import Floats, Indices
 from chartagger.labels import POSITIONS, positions
 from chartagger.models.bundle import Bundle
 from chartagger.training.examples import Example, to_examples
 from chartagger.training.neural.calibration import DevSet
 from chartagger.training.neural.loss import Objective
-from chartagger.training.neural.network import CRF, Features
+from chartagger.training.neural.torch_network import CRF, Features
 from scripts.recipes.networks import model_of
 
 # For a sentence's words, [segments, conventions, tags]. Half precision drops the hopeless tags.

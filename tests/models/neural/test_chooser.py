@@ -10,7 +10,7 @@ from chartagger.models.neural.chain import Scores, posteriors
 from chartagger.models.neural.chooser import measure
 from chartagger.morphology.dictionary import shipped_dictionary
 from chartagger.pipeline.loading import load_bundle
-from chartagger.training.neural.chooser import TorchChooser
+from chartagger.training.neural.torch_chooser import TorchChooser
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -6,11 +6,10 @@ import pytest
 import torch
 
 from chartagger.labels import follows, from_labels, label_set, may_follow
-from chartagger.models.neural import transitions
-from chartagger.models.neural.lattice import Lattice, allowed_labels
+from chartagger.models.neural import crf
+from chartagger.models.neural.crf import Lattice, Transitions, allowed_labels
 from chartagger.models.neural.packing import Packing
-from chartagger.models.neural.transitions import Transitions
-from chartagger.training.neural.network import CRF
+from chartagger.training.neural.torch_network import CRF
 
 TAGS = ["A", "B", "C"]
 LABELS = label_set(TAGS)
@@ -79,7 +78,7 @@ def case(request):
 
 @pytest.mark.parametrize("cells", [1, 1000], ids=["rivals only", "every tag"])
 def test_viterbi(case, cells, monkeypatch):
-    monkeypatch.setattr(transitions, "_JOIN_CELLS", cells)
+    monkeypatch.setattr(crf, "_JOIN_CELLS", cells)
     labels, totals = case.lattice().viterbi()
     assert case.lattice().readings(labels) == [from_labels(next(iter(it))) for it in case.tokens]
     assert totals == pytest.approx([max(it.values()) for it in case.tokens], abs=1e-4)

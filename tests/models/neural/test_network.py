@@ -7,15 +7,15 @@ import torch
 from strategies import tags
 
 import chartagger
-from chartagger.annotators.conventions import conventions_of
+from chartagger.annotators.convention_stage import conventions_of
 from chartagger.api.tagger import as_pipeline
 from chartagger.models.base import Batch
 from chartagger.models.neural import cache
 from chartagger.models.neural.matches import SegmentMatches
-from chartagger.training.neural.fitting import as_in_tagging
 from chartagger.training.neural.loss import tagging_loss
+from chartagger.training.neural.train_neural import as_in_tagging
 from chartagger.training.neural.trainer import Trainer
-from chartagger.training.neural.vectors import count_vectors
+from chartagger.training.neural.vector_counting import count_vectors
 from chartagger.training.options import NeuralOptions
 
 SENTENCES = [
