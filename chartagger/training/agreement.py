@@ -34,7 +34,7 @@ from chartagger.morphology.vowelled_spelling import conflicts, spell
 from chartagger.text import diacritics
 from chartagger.text.diacritics import SHADDA, UNKNOWN
 from chartagger.text.normalize import fold, normalize
-from chartagger.training.examples import Clues
+from chartagger.training.examples import WordAnnotation
 
 # Log weights that break ties between candidates which agree equally well.
 _SAME_CLASS, _SAME_VARIETY, _MOST_BEHIND = 2.0, 3.0, 2.0
@@ -62,7 +62,7 @@ class Agreement(NamedTuple):
     # [tokens, states]: where "none of these" agrees, and where the word could have it at all.
     none: Mask
     possible_none: Mask
-    # [candidates]: added to the scores of those that agree, to settle what the clues cannot.
+    # [candidates]: added to the scores of those that agree, to settle what the annotations cannot.
     preferences: Floats
     tags: Indices  # [tokens]: the host's tag as a place in `TAGS`, or past the end if unknown
 
@@ -96,17 +96,19 @@ class Supervisor:
         return np.array(list(map(lemma_keys, headwords)))[lexemes]
 
     def agreement(
-        self, words: Sequence[str], found: Candidates, clues: Sequence[Clues]
+        self, words: Sequence[str], found: Candidates, word_annotations: Sequence[WordAnnotation]
     ) -> Agreement:
-        """For tokens with these words and clues. `found.word` numbers the tokens."""
+        """For tokens with these words and annotations. `found.word` numbers the tokens."""
         owner = found.word
-        hosts = [clue.host or NO_HOST for clue in clues]
+        hosts = [annotation.host or NO_HOST for annotation in word_annotations]
         tags = np.array([host.tag for host in hosts])
         has_tag, is_name = tags < len(TAGS), (tags == NAME) | (tags == OTHER)
-        has_vowels = np.array([bool(clue.vowels) for clue in clues])
-        lemmas = np.array([lemma_keys(clue.headword) for clue in clues])
+        has_vowels = np.array([bool(annotation.vowels) for annotation in word_annotations])
+        lemmas = np.array([lemma_keys(annotation.headword) for annotation in word_annotations])
         has_lemma = lemmas[:, 0] > 0
-        features = np.array([_feature_numbers(clue.features) for clue in clues])
+        features = np.array(
+            [_feature_numbers(annotation.features) for annotation in word_annotations]
+        )
 
         agrees = np.ones(len(owner), bool)
         if has_tag.any():
@@ -114,7 +116,7 @@ class Supervisor:
             ranks = fit_ranks(self.dictionary, found, lengths_of(words), hosts, self.pairs)
             agrees = best_fitting(ranks, owner) | ~has_tag[owner]
         if has_vowels.any():
-            agrees = self._by_vowels(agrees, words, found, clues)
+            agrees = self._by_vowels(agrees, words, found, word_annotations)
         if has_lemma.any():
             differs = (self.stem_lemmas[found.stem] != lemmas[owner]) & has_lemma[owner, None]
             # Sources differ on the lemmas of other words, but a name is its own.
@@ -128,14 +130,14 @@ class Supervisor:
 
         is_word = np.array([bool(ARABIC_WORD.fullmatch(word)) for word in words])
         none = _states_of_none(
-            possible_states(np.where(has_tag, tags, OTHER), is_word), clues, features
+            possible_states(np.where(has_tag, tags, OTHER), is_word), word_annotations, features
         )
         # A tag alone cannot tell an unlisted name from a word that is spelled alike.
         classes = self.dictionary.stem_tags[found.stem]
         is_unlisted_name = is_name & ~any_of(agrees & (classes == NAME))
         is_open = ~has_vowels & ~has_lemma & (~has_tag | is_unlisted_name)
         none &= (~any_of(agrees) | is_open)[:, None]
-        in_dialect = np.array([clue.in_dialect for clue in clues])
+        in_dialect = np.array([annotation.in_dialect for annotation in word_annotations])
         bonuses = _SAME_VARIETY * (self.dictionary.is_dialect(found) == in_dialect[owner])
         is_tied = agrees & ((has_vowels | (in_dialect & has_tag)) & ~has_lemma)[owner]
         preferences = self._preferences(found, is_tied, bonuses)
@@ -144,18 +146,24 @@ class Supervisor:
         return Agreement(agrees, none, possible, preferences, tags)
 
     def _by_vowels(
-        self, agrees: Mask, words: Sequence[str], found: Candidates, clues: Sequence[Clues]
+        self,
+        agrees: Mask,
+        words: Sequence[str],
+        found: Candidates,
+        word_annotations: Sequence[WordAnnotation],
     ) -> Mask:
         """The inner vowels must be the same. Of the endings, the nearest will do."""
-        pairs = zip(clues, words, strict=True)
-        marks = [clue.vowels or bytes([UNKNOWN]) * len(word) for clue, word in pairs]
+        pairs = zip(word_annotations, words, strict=True)
+        marks = [annotation.vowels or bytes([UNKNOWN]) * len(word) for annotation, word in pairs]
         spelled = spell(self.dictionary, found)
         against = conflicts(spelled, marks, found.word)
         # Vowelled text is carefully spelled, so a candidate with its very letters comes first.
         places = ranges(starts_of(lengths_of(words))[found.word], spelled.lengths)
         differs = letter_codes("".join(words))[places] != spelled.codes
         is_misspelled = np.bincount(owners_of(spelled.lengths), differs, len(agrees)) > 0
-        is_misspelled &= np.array([bool(clue.vowels) for clue in clues])[found.word]
+        is_misspelled &= np.array([bool(annotation.vowels) for annotation in word_annotations])[
+            found.word
+        ]
         agrees = agrees & (against.inner == 0) & (against.shadda == 0)
         return _cheapest(agrees, 2 * against.cost + is_misspelled, found.word)
 
@@ -188,9 +196,11 @@ def _cheapest(agrees: Mask, costs: Indices, words: Indices) -> Mask:
     return np.asarray(agrees & (costs == least_by_group(costs, words)))
 
 
-def _states_of_none(possible: Mask, clues: Sequence[Clues], features: Indices) -> Mask:
+def _states_of_none(
+    possible: Mask, word_annotations: Sequence[WordAnnotation], features: Indices
+) -> Mask:
     """[tokens, states]: those of the `possible` that the endings and features allow, if any do."""
-    wanted = [_STATES_BY_ENDING[[_ending(clue.vowels) for clue in clues]]]
+    wanted = [_STATES_BY_ENDING[[_ending(annotation.vowels) for annotation in word_annotations]]]
     for name, given in zip(VALUES, features.T[:, :, None], strict=True):
         wanted.append((_STATE_VALUES[name] == given) | (given == 0))
     for states in wanted:

@@ -17,7 +17,7 @@ from chartagger.morphology.vowelled_spelling import Spelled, conflicts
 from chartagger.pipeline.runner import Pipeline
 from chartagger.text.diacritics import written_labels
 from chartagger.text.normalize import fold, normalize, normalize_with_origins
-from chartagger.training.examples import Clues, Example
+from chartagger.training.examples import Example, WordAnnotation
 from chartagger.training.regression import logistic_regression
 
 _NAME = "chooser.calibration"
@@ -47,24 +47,30 @@ def with_calibrated_choice(bundle: Bundle, dev: Sequence[Example]) -> Bundle:
 
 def outcomes(bundle: Bundle, dev: Sequence[Example]) -> tuple[list[Token], list[bool]]:
     """The tokens whose vowels are known, and whether each agrees with all that is known of it."""
-    dev = [example for example in dev if example.clues]
+    dev = [example for example in dev if example.word_annotations]
     sentences = [Sentence.from_parts((word, ()) for word in example.words) for example in dev]
     Pipeline(bundle, Search(vowels=True)).tag(sentences)
     tokens = (token for sentence in sentences for token in sentence.tokens)
-    clues = (clue for example in dev for clue in example.clues)
-    pairs = [(token, clue) for token, clue in zip(tokens, clues, strict=True) if clue.vowels]
+    word_annotations = (annotation for example in dev for annotation in example.word_annotations)
+    pairs = [
+        (token, annotation)
+        for token, annotation in zip(tokens, word_annotations, strict=True)
+        if annotation.vowels
+    ]
     return [token for token, _ in pairs], [_is_right(*pair) for pair in pairs]
 
 
-def _is_right(token: Token, clues: Clues) -> bool:
+def _is_right(token: Token, annotation: WordAnnotation) -> bool:
     vowelled, host = token.vowelled or token.text, token.host
     word, origins = normalize_with_origins(vowelled)
     labels = np.frombuffer(written_labels(vowelled, word, origins), np.uint8)
-    if len(labels) != len(clues.vowels):
+    if len(labels) != len(annotation.vowels):
         return False
     spelled = Spelled(np.array([len(word)]), letter_codes(word), labels)
-    against = conflicts(spelled, [clues.vowels], np.zeros(1, np.intp))
-    has_lemma = not clues.headword or fold(normalize(clues.headword)) == fold(host.lemma or "")
-    known = parse_features(clues.features).items()
+    against = conflicts(spelled, [annotation.vowels], np.zeros(1, np.intp))
+    has_lemma = not annotation.headword or fold(normalize(annotation.headword)) == fold(
+        host.lemma or ""
+    )
+    known = parse_features(annotation.features).items()
     has_features = all(host.features.get(name, value) == value for name, value in known)
     return not against.cost[0] and has_lemma and has_features

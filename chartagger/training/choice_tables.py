@@ -23,7 +23,7 @@ from chartagger.morphology.fit import (
 )
 from chartagger.morphology.index import lengths_of
 from chartagger.training.agreement import NO_HOST, Supervisor, lemma_keys
-from chartagger.training.examples import Clues, Example
+from chartagger.training.examples import Example, WordAnnotation
 
 _WORDS_AT_ONCE = 20_000
 _MOST_KEYS = 36_000
@@ -37,16 +37,19 @@ _IS_NOMINAL = FAMILIES[NAME]
 def count_tables(dictionary: Dictionary, examples: Iterable[Example]) -> ChoiceTables:
     """The keys that the examples' words often have, and the fits that their scheme needs."""
     tokens = Counter(
-        pair for words, _, clues, _ in examples if clues for pair in zip(words, clues, strict=True)
+        pair
+        for words, _, word_annotations, _ in examples
+        if word_annotations
+        for pair in zip(words, word_annotations, strict=True)
     )
     keys, pairs = Counter[int](), Counter[int]()
     items, supervisor = list(tokens.items()), Supervisor(dictionary)
-    with_lemma = {(word, clue.host) for word, clue in tokens if clue.headword}
+    with_lemma = {(word, annotation.host) for word, annotation in tokens if annotation.headword}
     for first in range(0, len(items), _WORDS_AT_ONCE):
         group = items[first : first + _WORDS_AT_ONCE]
-        words, clues = zip(*(token for token, _ in group), strict=True)
+        words, word_annotations = zip(*(token for token, _ in group), strict=True)
         counts, found = np.array([count for _, count in group]), dictionary.look_up(words)
-        agreeing = found.take(supervisor.agreement(words, found, clues).candidates)
+        agreeing = found.take(supervisor.agreement(words, found, word_annotations).candidates)
         tables = dictionary.prefixes, dictionary.stems, dictionary.suffixes
         # A candidate that is never right needs a key too, to learn that it is not.
         for candidates, weight in ((agreeing, 1.0), (found, 0.05)):
@@ -54,11 +57,14 @@ def count_tables(dictionary: Dictionary, examples: Iterable[Example]) -> ChoiceT
                 _add(keys, morphs.keys[numbers], candidates.word, weight * counts)
         # Where another token of the word has a lemma, the lemma decides.
         is_usable = [
-            bool(clue.host and (clue.headword or (word, clue.host) not in with_lemma))
-            for word, clue in zip(words, clues, strict=True)
+            bool(
+                annotation.host
+                and (annotation.headword or (word, annotation.host) not in with_lemma)
+            )
+            for word, annotation in zip(words, word_annotations, strict=True)
         ]
         tagged = found.take(np.array(is_usable)[found.word])
-        _add(pairs, *_missing_pairs(supervisor, words, tagged, clues), counts)
+        _add(pairs, *_missing_pairs(supervisor, words, tagged, word_annotations), counts)
     common = [key for key, count in keys.most_common(_MOST_KEYS) if count >= _LEAST_KEY_COUNT]
     needed = [pair for pair, count in pairs.items() if count >= _LEAST_PAIR_COUNT]
     return ChoiceTables(
@@ -77,16 +83,24 @@ def _add(
 
 
 def _missing_pairs(
-    supervisor: Supervisor, words: Sequence[str], found: Candidates, clues: Sequence[Clues]
+    supervisor: Supervisor,
+    words: Sequence[str],
+    found: Candidates,
+    word_annotations: Sequence[WordAnnotation],
 ) -> tuple[NDArray[np.int64], Indices]:
     """The lexemes that tokens seem to be, though their class is not in the tag's family."""
-    dictionary, hosts = supervisor.dictionary, [clue.host or NO_HOST for clue in clues]
+    dictionary, hosts = (
+        supervisor.dictionary,
+        [annotation.host or NO_HOST for annotation in word_annotations],
+    )
     any_class = [host._replace(tag=OTHER) for host in hosts]
     found = found.take(fit_ranks(dictionary, found, lengths_of(words), any_class) < LOOSE)
     owner, classes = found.word, dictionary.stem_tags[found.stem]
     tags = np.array([host.tag for host in hosts])[owner]
     fits = FAMILIES[tags, classes]
-    lemmas = np.array([lemma_keys(clue.headword)[1] for clue in clues])[owner]
+    lemmas = np.array([lemma_keys(annotation.headword)[1] for annotation in word_annotations])[
+        owner
+    ]
     is_named = supervisor.stem_lemmas[found.stem, 1] == lemmas
     by_lemma = is_named & (least_by_group(np.where(is_named & fits, 0, 1), owner) == 1)
     by_lemma &= (classes == VERB) <= (tags == VERB)

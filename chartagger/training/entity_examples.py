@@ -23,17 +23,17 @@ from chartagger.morphology.fit import ENDING_TAGS
 Labels = tuple[int, ...]
 
 
-class EntityClue(NamedTuple):
+class EntityAnnotation(NamedTuple):
     """What the head is shown of a token's segments, and what is known of their labels."""
 
     roles: bytes
     labels: tuple[Labels, ...]
 
 
-def entity_clues(
+def annotate_entities(
     sentence: Sentence, shapes: ShapeRules, types: Sequence[str], unmarked: Collection[str] = ()
-) -> list[EntityClue]:
-    """A clue for each token that the model is shown.
+) -> list[EntityAnnotation]:
+    """An annotation for each token that the model is shown.
 
     Args:
         sentence: A tagged sentence. Its spans are taken to cover whole tokens.
@@ -59,7 +59,7 @@ def entity_clues(
     return [_shared(roles_of(sentence.tokens[n].parts), tuple(labels[n])) for n in shown]
 
 
-_shared = functools.lru_cache(1 << 12)(EntityClue)
+_shared = functools.lru_cache(1 << 12)(EntityAnnotation)
 
 
 def _clitics(parts: Parts) -> tuple[int, int]:
@@ -72,14 +72,21 @@ def _clitics(parts: Parts) -> tuple[int, int]:
     return first, len(parts) - 1 - last
 
 
-def segments_of(sentences: Sequence[Sequence[EntityClue]]) -> Segments:
-    roles = [clue.roles for clues in sentences for clue in clues]
+def segments_of(sentences: Sequence[Sequence[EntityAnnotation]]) -> Segments:
+    roles = [
+        annotation.roles for entity_annotations in sentences for annotation in entity_annotations
+    ]
     return Segments.of(roles, np.array(list(map(len, sentences))))
 
 
-def allowed_labels(sentences: Iterable[Sequence[EntityClue]], count: int) -> Mask:
+def allowed_labels(sentences: Iterable[Sequence[EntityAnnotation]], count: int) -> Mask:
     """[segments, labels]"""
-    labels = (allowed for clues in sentences for clue in clues for allowed in clue.labels)
+    labels = (
+        allowed
+        for entity_annotations in sentences
+        for annotation in entity_annotations
+        for allowed in annotation.labels
+    )
     return np.array([_as_mask(allowed, count) for allowed in labels])
 
 

@@ -16,13 +16,13 @@ from chartagger.text.diacritics import UNKNOWN, in_convention, written_labels
 from chartagger.text.forms import FormTable
 from chartagger.text.normalize import normalize, normalize_with_origins
 from chartagger.text.tokens import find_tokens
-from chartagger.training.entity_examples import EntityClue
+from chartagger.training.entity_examples import EntityAnnotation
 
 # As a token's only tag: neither its cuts nor its tags are known.
 UNANALYSED = "?"
 
 
-class Clues(NamedTuple):
+class WordAnnotation(NamedTuple):
     """What a corpus says of a word, for choosing among its candidates. Any of it may be unknown."""
 
     host: Host | None = None
@@ -32,7 +32,7 @@ class Clues(NamedTuple):
     in_dialect: bool = False  # the sentence is
 
 
-NO_CLUES = Clues()
+NO_ANNOTATION = WordAnnotation()
 
 
 class Example(NamedTuple):
@@ -41,12 +41,12 @@ class Example(NamedTuple):
     words: list[str]
     targets: Sequence[Pattern | None]
     # One for each word, if the sentence is to teach the choice among candidates too.
-    clues: Sequence[Clues] = ()
+    word_annotations: Sequence[WordAnnotation] = ()
     # One for each word, if it is to teach named entities.
-    entities: Sequence[EntityClue] = ()
+    entities: Sequence[EntityAnnotation] = ()
 
     def part(self, words: slice) -> Example:
-        columns = self.targets[words], self.clues[words], self.entities[words]
+        columns = self.targets[words], self.word_annotations[words], self.entities[words]
         return Example(self.words[words], *columns)
 
     def reading(self, index: int) -> Reading | None:
@@ -62,33 +62,35 @@ def to_examples(
     sentences: Iterable[Sentence],
     shapes: ShapeRules,
     *,
-    with_clues: bool = False,
+    with_annotations: bool = False,
     in_dialect: bool = False,
 ) -> list[Example]:
-    """The clues come from a token's tags, its host's headword and features, and `vowelled`."""
+    """Annotations come from a token's tags, its host's headword and features, and `vowelled`."""
 
     @functools.cache
-    def convert(text: str, parts: Parts, vowelled: str | None) -> tuple[str, Pattern | None, Clues]:
+    def convert(
+        text: str, parts: Parts, vowelled: str | None
+    ) -> tuple[str, Pattern | None, WordAnnotation]:
         view = shapes.view(text)
         if not view.word:
-            return "", None, NO_CLUES
+            return "", None, NO_ANNOTATION
         reading = None if parts[0].tag == UNANALYSED else view.reading_of(text, parts)
         pattern = tuple((n, None if tag == UNTAGGED else tag) for n, tag in reading or ()) or None
-        if not with_clues or view.whole:
-            return view.word, pattern, NO_CLUES
+        if not with_annotations or view.whole:
+            return view.word, pattern, NO_ANNOTATION
         is_tagged = reading and all(tag != UNTAGGED for _, tag in reading)
         known = parts[host_index(parts)].morphology or NO_MORPHOLOGY
         host = host_of(view.word, reading) if reading and is_tagged else None
         vowels = gold_labels(vowelled) if vowelled and normalize(vowelled) == view.word else b""
-        clues = Clues(host, vowels, known.headword or "", known.features, in_dialect)
-        return view.word, pattern, clues
+        annotation = WordAnnotation(host, vowels, known.headword or "", known.features, in_dialect)
+        return view.word, pattern, annotation
 
     examples = []
     for sentence in sentences:
         rows = (convert(token.text, token.parts, token.vowelled) for token in sentence.tokens)
         if shown := [row for row in rows if row[0]]:
-            words, targets, clues = map(list, zip(*shown, strict=True))
-            examples.append(Example(words, targets, clues if with_clues else ()))
+            words, targets, word_annotations = map(list, zip(*shown, strict=True))
+            examples.append(Example(words, targets, word_annotations if with_annotations else ()))
     return examples
 
 
@@ -96,16 +98,16 @@ def vowelled_examples(lines: Iterable[str], shapes: ShapeRules) -> list[Example]
     """From vowelled text, which tells nothing but its vowels. A line without any is left out."""
 
     @functools.cache
-    def convert(text: str) -> tuple[str, Clues]:
+    def convert(text: str) -> tuple[str, WordAnnotation]:
         word, _, whole = shapes.view(text)
-        return word, NO_CLUES if whole else Clues(vowels=gold_labels(text))
+        return word, NO_ANNOTATION if whole else WordAnnotation(vowels=gold_labels(text))
 
     examples = []
     for line in lines:
         rows = [row for start, end in find_tokens(line) if (row := convert(line[start:end]))[0]]
-        if any(clues.vowels for _, clues in rows):
-            words, clues = map(list, zip(*rows, strict=True))
-            examples.append(Example(words, [None] * len(words), clues))
+        if any(annotation.vowels for _, annotation in rows):
+            words, word_annotations = map(list, zip(*rows, strict=True))
+            examples.append(Example(words, [None] * len(words), word_annotations))
     return examples
 
 

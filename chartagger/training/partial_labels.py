@@ -22,7 +22,7 @@ from chartagger.morphology.index import lengths_of
 from chartagger.morphology.morphs import TAGS
 from chartagger.tagsets import UNIVERSAL
 from chartagger.training.agreement import Supervisor
-from chartagger.training.examples import Clues, Example
+from chartagger.training.examples import Example, WordAnnotation
 
 # A word that the tagged text has this often is taken to have only the readings that it had there.
 _OFTEN = 6
@@ -55,17 +55,22 @@ class PartialLabels:
         )
         self._patterns = BatchCache(self._find_patterns, _REMEMBERED)
 
-    def patterns(self, words: Sequence[str], clues: Sequence[Clues]) -> list[LoosePattern]:
+    def patterns(
+        self, words: Sequence[str], word_annotations: Sequence[WordAnnotation]
+    ) -> list[LoosePattern]:
         """For each token, the cuts and tags that its vowels leave open. Empty allows anything."""
         return self._patterns(
-            [(word, clue.vowels) for word, clue in zip(words, clues, strict=True)]
+            [
+                (word, annotation.vowels)
+                for word, annotation in zip(words, word_annotations, strict=True)
+            ]
         )
 
     def _find_patterns(self, tokens: list[tuple[str, bytes]]) -> list[LoosePattern]:
         dictionary, words = self._supervisor.dictionary, [word for word, _ in tokens]
         found = dictionary.look_up(words, dialects=False)
-        clues = [Clues(vowels=vowels) for _, vowels in tokens]
-        agrees = self._supervisor.agreement(words, found, clues).candidates
+        word_annotations = [WordAnnotation(vowels=vowels) for _, vowels in tokens]
+        agrees = self._supervisor.agreement(words, found, word_annotations).candidates
         agrees &= np.array([bool(vowels) for _, vowels in tokens])[found.word]
 
         seen = [(n, r) for n, word in enumerate(words) for r in self._readings.get(word, ())]

@@ -18,7 +18,7 @@ from chartagger.models.neural.entity_head import EntityHead, log_odds
 from chartagger.models.neural.model import NeuralModel
 from chartagger.models.neural.spans import OUTSIDE, label_count, span_labels
 from chartagger.pipeline.runner import Pipeline
-from chartagger.training.entity_examples import entity_clues, segments_of
+from chartagger.training.entity_examples import annotate_entities, segments_of
 from chartagger.training.neural import seeding
 from chartagger.training.neural.checkpoints import Checkpoint
 from chartagger.training.neural.torch_entity_head import WIDTH, Encoded, TorchEntityHead, fit_head
@@ -50,8 +50,14 @@ def train_entities(
     train, held_out = (encoded(bundle, tagged(bundle, part), types) for part in (sentences, dev))
     if not train:
         raise ChartaggerError("the training data has no words that the model reads: check the file")
-    batch_tokens, epochs = options.batches(sum(len(sentence.clues) for sentence in train))
-    run = [seed, dataclasses.replace(options, device=""), *(x.clues for x in train + held_out)]
+    batch_tokens, epochs = options.batches(
+        sum(len(sentence.entity_annotations) for sentence in train)
+    )
+    run = [
+        seed,
+        dataclasses.replace(options, device=""),
+        *(x.entity_annotations for x in train + held_out),
+    ]
     with seeding.own_random_state(options.device):
         seeding.seed(seed)
         head = TorchEntityHead(train[0].states.shape[1], len(types), options.dropout, WIDTH)
@@ -114,17 +120,26 @@ def encoded(
         group = sentences[first : first + _SENTENCES_AT_ONCE]
         if (batch := pipeline.batch(group)).words:
             states = model.network.read(batch).token_states().astype(np.float16)
-            clues = filter(None, (entity_clues(s, bundle.shapes, types, unmarked) for s in group))
-            results += map(Encoded, np.split(states, np.cumsum(batch.lengths)[:-1]), clues)
+            entity_annotations = filter(
+                None, (annotate_entities(s, bundle.shapes, types, unmarked) for s in group)
+            )
+            results += map(
+                Encoded, np.split(states, np.cumsum(batch.lengths)[:-1]), entity_annotations
+            )
     return results
 
 
 def _outcomes(head: EntityHead, dev: Sequence[Encoded]) -> Iterator[tuple[float, bool]]:
     """The confidence in each entity found where the labels are known, and whether it is right."""
     for first in range(0, len(dev), _SENTENCES_AT_ONCE):
-        states, clues = zip(*dev[first : first + _SENTENCES_AT_ONCE], strict=True)
-        segments = segments_of(clues)
-        gold = [labels for sentence in clues for clue in sentence for labels in clue.labels]
+        states, entity_annotations = zip(*dev[first : first + _SENTENCES_AT_ONCE], strict=True)
+        segments = segments_of(entity_annotations)
+        gold = [
+            labels
+            for sentence in entity_annotations
+            for annotation in sentence
+            for labels in annotation.labels
+        ]
         starts = starts_of(segments.counts).tolist()
         for span in head.find(np.concatenate(states, dtype=np.float32), segments):
             start = starts[span.first_token] + span.first_segment
@@ -137,7 +152,12 @@ def _outcomes(head: EntityHead, dev: Sequence[Encoded]) -> Iterator[tuple[float,
 def f1(head: EntityHead, dev: Sequence[Encoded]) -> float:
     right = [is_right for _, is_right in _outcomes(head, dev)]
     openings = {(span_labels(n, size)[0],) for n in range(len(head.types)) for size in (1, 2)}
-    gold = sum(labels in openings for _, clues in dev for clue in clues for labels in clue.labels)
+    gold = sum(
+        labels in openings
+        for _, entity_annotations in dev
+        for annotation in entity_annotations
+        for labels in annotation.labels
+    )
     return 2 * sum(right) / (gold + len(right) or 1)
 
 

@@ -110,7 +110,7 @@ def train_on(
     vocabulary = pack_words(sorted({normalize(text) for text in {token.text for token in tokens}}))
     arabic = is_arabic(vocabulary.tobytes().decode())
     vowelled, vowelled_dev = _vowelled(getattr(settings, "vowelled", ()), shapes, arabic=arabic)
-    examples = to_examples(sentences, shapes, with_clues=bool(vowelled))
+    examples = to_examples(sentences, shapes, with_annotations=bool(vowelled))
     dev_examples = to_examples(held_out, shapes)
     if not any(next(example.labelled(), None) for example in examples):
         raise ChartaggerError("the training data has no tagged words: check the file")

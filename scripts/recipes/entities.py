@@ -16,7 +16,7 @@ from chartagger.models.neural.entity_head import PERSON, EntityHead
 from chartagger.models.shapes import ShapeRules
 from chartagger.text.normalize import is_plain
 from chartagger.training import train_entities
-from chartagger.training.entity_examples import entity_clues
+from chartagger.training.entity_examples import annotate_entities
 from chartagger.training.examples import Example, to_examples
 from chartagger.training.neural.torch_entity_head import Encoded, TorchEntityHead, fit_head
 from chartagger.training.neural.trainer import Schedule
@@ -53,7 +53,7 @@ def examples(sentences: Sequence[Sentence], shapes: ShapeRules) -> list[Example]
             usual = token.parts if is_namesake and place not in inside else left_open(token)
             words.append((token.text, found.get(place, usual)))
         for example in to_examples([Sentence.from_parts(words)], shapes):
-            results.append(example._replace(entities=entity_clues(sentence, shapes, TYPES)))
+            results.append(example._replace(entities=annotate_entities(sentence, shapes, TYPES)))
     return results
 
 

@@ -18,7 +18,7 @@ from chartagger.training.examples import count_forms
 from chartagger.training.neural.loss import Extensions
 from chartagger.training.train_entities import tagged
 from scripts import corpora, everyday_dialects, named_entities
-from scripts.recipes import clues, entities
+from scripts.recipes import entities, partial_annotations
 from scripts.recipes import texts as raw_texts
 from scripts.recipes.augmentation.fragments import fragments
 from scripts.recipes.augmentation.generator import Generator
@@ -94,9 +94,9 @@ class Mixture:
         That network is the start of two more teachers, for the dialects and for named entities.
         It then goes on to learn their texts too, and scraps of sentences, and ambiguous names.
         """
-        steps, everyday = self._steps, clues.everyday("train")
+        steps, everyday = self._steps, partial_annotations.everyday("train")
         classical, spoken, wikipedia = (
-            clues.without_homographs(text, everyday)
+            partial_annotations.without_homographs(text, everyday)
             for text in (texts.classical, texts.spoken, texts.wikipedia)
         )
         shares = (

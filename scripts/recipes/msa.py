@@ -7,7 +7,7 @@ from collections.abc import Callable
 from chartagger import Document, Sentence
 from chartagger.models.bundle import Bundle
 from scripts import corpora, named_entities, treebank_morphology, vowelled
-from scripts.recipes import clues, texts
+from scripts.recipes import partial_annotations, texts
 from scripts.recipes.conventions import names, plurals, tweets
 from scripts.recipes.conventions.treebank import Treebank
 from scripts.recipes.mixture import FAR, NEAR, Mixture, Names, Texts, finished
@@ -49,10 +49,12 @@ def msa(steps: Steps) -> Bundle:
     )
     checked = (names.without_doubtful(it, treebank) for it in last_round)
     taught = [
-        Dataset(clues.with_morphology_of(news, treebank_morphology.training_split()), 1),
+        Dataset(
+            partial_annotations.with_morphology_of(news, treebank_morphology.training_split()), 1
+        ),
         Dataset(pud, 2, with_choice=False),
-        Dataset(clues.pud("train"), 1),
-        Dataset(clues.iahlt(), 1),
+        Dataset(partial_annotations.pud("train"), 1),
+        Dataset(partial_annotations.iahlt(), 1),
         # Classical text has the most words, and modern text has the last word.
         Dataset(vowelled.tashkeela(steps.scaled(_TASHKEELA_LINES)), 0.1, 0.04),
         Dataset(vowelled.without_verses(corpora.tashkeela("train")), 0.3),
@@ -68,7 +70,10 @@ def msa(steps: Steps) -> Bundle:
     )
     dev = corpora.join(_gold("dev", treebank))
     student = mixture.student(Texts(dialects, *checked), taught, entities, dev=dev, epochs=11)
-    with_vowels = [treebank_morphology.with_vowels("morph-dev"), clues.everyday("dev")]
+    with_vowels = [
+        treebank_morphology.with_vowels("morph-dev"),
+        partial_annotations.everyday("dev"),
+    ]
     student = with_calibration(student, corpora.join(with_vowels))
     return finished(student, news.sentences, "msa")
 

@@ -10,7 +10,7 @@ from chartagger import Document, Sentence
 from chartagger.formats.base import spell_token
 from chartagger.models.bundle import Bundle
 from scripts import corpora, named_entities, vowelled
-from scripts.recipes import clues, texts
+from scripts.recipes import partial_annotations, texts
 from scripts.recipes.conventions import pud, tweets
 from scripts.recipes.conventions.function_words import ListedTreebank, fused_words, in_scheme
 from scripts.recipes.mixture import FAR, Mixture, Names, Texts, finished
@@ -69,14 +69,14 @@ def open_model(steps: Steps) -> Bundle:
     )
     taught = [
         Dataset(train, 3),
-        Dataset(clues.pud("rest"), 2),
+        Dataset(partial_annotations.pud("rest"), 2),
         Dataset(vowelled.hadith(), 0.4, 0.2),
         Dataset(vowelled.bible(), 0.5, 0.25),
         Dataset(vowelled.speech(), 1.5),
     ]
     names, dev = Names([], [], named_entities.free_dev()), corpora.join([dev, dialects_dev])
     student = mixture.student(sources, taught, names, dev=dev, epochs=8)
-    student = with_calibration(student, clues.everyday("dev"))
+    student = with_calibration(student, partial_annotations.everyday("dev"))
     return finished(student, [_function_words()], "open")
 
 

@@ -8,7 +8,7 @@ from chartagger.models.bundle import Bundle
 from chartagger.training.examples import count_forms
 from chartagger.training.neural.loss import Extensions
 from scripts import corpora, treebank_morphology, vowelled
-from scripts.recipes import clues, texts
+from scripts.recipes import partial_annotations, texts
 from scripts.recipes.hamzas import with_spellings
 from scripts.recipes.networks import with_dictionary
 from scripts.recipes.steps import (
@@ -28,8 +28,8 @@ def padt(steps: Steps) -> Bundle:
     datasets = [
         Dataset(treebank_morphology.training_split(), 1),
         Dataset(wikipedia, 0.6, 0.3, with_choice=False),
-        Dataset(clues.iahlt(), 0.5),
-        Dataset(clues.everyday("train", with_names=False), 1.5),
+        Dataset(partial_annotations.iahlt(), 0.5),
+        Dataset(partial_annotations.everyday("train", with_names=False), 1.5),
         Dataset(vowelled.tashkeela(steps.scaled(200_000)), 0.1, 0.02),
         Dataset(vowelled.bible(), 0.1, 0.03),
         Dataset(vowelled.datasets(), 1),

@@ -249,7 +249,7 @@ class Steps:
 def with_calibration(student: Bundle, dev: Document) -> Bundle:
     """With `analysis_confidence` calibrated on a text that has vowels."""
     return with_calibrated_choice(
-        student, to_examples(dev.sentences, student.shapes, with_clues=True)
+        student, to_examples(dev.sentences, student.shapes, with_annotations=True)
     )
 
 
@@ -261,7 +261,7 @@ def _examples(dataset: Dataset, shapes: ShapeRules) -> list[Example]:
     return to_examples(
         dataset.text.sentences,
         shapes,
-        with_clues=dataset.with_choice,
+        with_annotations=dataset.with_choice,
         in_dialect=dataset.in_dialect,
     )
 

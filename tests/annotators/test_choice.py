@@ -16,7 +16,7 @@ from chartagger.text.diacritics import without_marks
 from chartagger.training.choice_calibration import outcomes
 from chartagger.training.examples import to_examples
 from scripts import corpora
-from scripts.recipes import clues
+from scripts.recipes import partial_annotations
 
 MODELS = ["msa", "open", "padt", "dialect", "quran"]
 
@@ -106,7 +106,9 @@ def test_the_fields_of_a_word_agree(text, name):
 @pytest.mark.parametrize("name", ["msa", "open"])
 def test_the_confidence_in_an_analysis_is_calibrated_on_dev(name):
     bundle = load_bundle(name)
-    dev = to_examples(clues.everyday("dev").sentences, bundle.shapes, with_clues=True)
+    dev = to_examples(
+        partial_annotations.everyday("dev").sentences, bundle.shapes, with_annotations=True
+    )
     pairs = sorted(
         (t.analysis_confidence, right) for t, right in zip(*outcomes(bundle, dev), strict=True)
     )

@@ -1,12 +1,12 @@
 import functools
 
 from chartagger import Sentence
-from scripts.recipes import clues
+from scripts.recipes import partial_annotations
 from scripts.recipes.augmentation.fragments import fragments
 from scripts.recipes.augmentation.renaming import renamed
 from scripts.recipes.relabelling import of_pieces
 
-everyday = functools.cache(lambda: clues.everyday("train"))
+everyday = functools.cache(lambda: partial_annotations.everyday("train"))
 
 
 def test_a_fragment_is_short_and_keeps_each_tokens_labels(corpus):

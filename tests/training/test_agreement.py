@@ -9,7 +9,7 @@ from chartagger.morphology.fit import host_of
 from chartagger.text.normalize import normalize
 from chartagger.training.agreement import Supervisor
 from chartagger.training.choice_tables import count_tables
-from chartagger.training.examples import Clues, Example, gold_labels
+from chartagger.training.examples import Example, WordAnnotation, gold_labels
 from chartagger.training.partial_labels import PartialLabels
 from chartagger.training.sampling import Source, draw
 
@@ -24,7 +24,7 @@ def agreeing(supervisor, text, tag=None, **known):
     word, dictionary = normalize(text), supervisor.dictionary
     host = tag and host_of(word, ((len(word), tag),))
     found = dictionary.look_up([word])
-    result = supervisor.agreement([word], found, [Clues(host, gold_labels(text), **known)])
+    result = supervisor.agreement([word], found, [WordAnnotation(host, gold_labels(text), **known)])
     cells = np.stack(found.take(result.candidates)[1:4], axis=1).tolist()
     lexemes = [dictionary.lexeme_of(stem) for _, stem, _ in cells]
     rows = {
@@ -72,7 +72,7 @@ def test_none_is_right_only_when_no_candidate_agrees(supervisor):
 
 def tagged(word, tag, **known):
     reading = ((len(word), tag),)
-    return Example([word], [reading], [Clues(host_of(word, reading), **known)])
+    return Example([word], [reading], [WordAnnotation(host_of(word, reading), **known)])
 
 
 def test_training_counts_the_tags_that_a_scheme_gives_a_lexeme(supervisor):
@@ -87,7 +87,7 @@ def test_vowels_give_partial_character_labels(supervisor):
     labels = PartialLabels(supervisor, seen, ["ADP", "DET", "NOUN", "ADJ", "VERB", "PRON"])
     texts = ["مَنْ", "مِنَ", "وَرَسَمَهُ", "رَسْمٌ", "زِرْقُطٌ"]
     found = labels.patterns(
-        list(map(normalize, texts)), [Clues(vowels=gold_labels(t)) for t in texts]
+        list(map(normalize, texts)), [WordAnnotation(vowels=gold_labels(t)) for t in texts]
     )
     assert found == [
         ((2, {"DET"}),),

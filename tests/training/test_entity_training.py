@@ -9,7 +9,7 @@ from chartagger.document import EntitySpan
 from chartagger.models.neural.entity_head import EntityHead
 from chartagger.models.neural.spans import OUTSIDE, span_labels
 from chartagger.pipeline.loading import load_bundle
-from chartagger.training.entity_examples import entity_clues, segments_of
+from chartagger.training.entity_examples import annotate_entities, segments_of
 from chartagger.training.neural.torch_entity_head import TorchEntityHead
 
 FRAMES = ("اشترى أخي {} أمس", "لا أحب {} كثيرا", "بدأنا الغداء ب{} ثم خرجنا")
@@ -41,31 +41,33 @@ def cook(menu):
 
 
 @pytest.fixture
-def clues(inline):
+def annotate(inline):
     def of(line, spans, types=("LOC", "PER"), unmarked=()):
         (sentence,) = inline(line).sentences
         sentence.entity_spans = [EntitySpan(first, 0, last, 0, kind) for first, last, kind in spans]
-        return entity_clues(sentence, load_bundle("open").shapes, types, unmarked)
+        return annotate_entities(sentence, load_bundle("open").shapes, types, unmarked)
 
     return of
 
 
-def test_an_entitys_labels_leave_out_its_outer_clitics(clues):
+def test_an_entitys_labels_leave_out_its_outer_clitics(annotate):
     line = "و/CCONJ+ب/ADP+بلاد/NOUN ًً/SYM ال/DET+شام/PROPN+نا/PRON و/CCONJ+ال/DET+حسن/PROPN"
     found = [
-        labels for clue in clues(line, [(0, 2, "LOC"), (3, 3, "PER")]) for labels in clue.labels
+        labels
+        for annotation in annotate(line, [(0, 2, "LOC"), (3, 3, "PER")])
+        for labels in annotation.labels
     ]
     wanted = [OUTSIDE, OUTSIDE, *span_labels(0, 3), OUTSIDE, OUTSIDE, *span_labels(1, 2)]
     assert found == [(label,) for label in wanted]
 
 
-def test_what_a_corpus_does_not_mark_is_unknown(clues):
-    outside, other = clues("جاء/VERB الوزير/NOUN", [(1, 1, "JOB")], unmarked=["PER"])
+def test_what_a_corpus_does_not_mark_is_unknown(annotate):
+    outside, other = annotate("جاء/VERB الوزير/NOUN", [(1, 1, "JOB")], unmarked=["PER"])
     assert outside.labels == ((OUTSIDE, 5, 6, 7, 8),) and other.labels == (tuple(range(9)),)
 
 
-def test_numpy_computes_what_pytorch_does_and_the_loss_has_its_gradient(clues):
-    sentences = [clues("ب/ADP+حلب/PROPN كنا/VERB", [(0, 0, "LOC")]), clues("نعم/PART", [])]
+def test_numpy_computes_what_pytorch_does_and_the_loss_has_its_gradient(annotate):
+    sentences = [annotate("ب/ADP+حلب/PROPN كنا/VERB", [(0, 0, "LOC")]), annotate("نعم/PART", [])]
     torch.manual_seed(0)
     head, states = TorchEntityHead(5, 2, 0, width=8).double(), torch.randn(3, 5).double()
     weights = {name: tensor.numpy() for name, tensor in head.state_dict().items()}
@@ -76,21 +78,21 @@ def test_numpy_computes_what_pytorch_does_and_the_loss_has_its_gradient(clues):
     assert torch.autograd.gradcheck(lambda _: head.loss(states.detach(), sentences), head.moves)
 
 
-def test_no_word_of_a_persons_name_is_a_verb(clues):
+def test_no_word_of_a_persons_name_is_a_verb(annotate):
     weights = {n: t.numpy() for n, t in TorchEntityHead(5, 1, 0).state_dict().items()}
     weights["labels.bias"][1:] = 50
-    segments = segments_of([clues("سامي/PROPN يزيد/VERB", [])])
+    segments = segments_of([annotate("سامي/PROPN يزيد/VERB", [])])
     for name, tokens in (("PER", {0}), ("FILM", {0, 1})):
         spans = EntityHead([name], weights).find(np.zeros((2, 5), np.float32), segments)
         assert {n for span in spans for n in (span.first_token, span.last_token)} == tokens
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_even_random_weights_leave_the_clitics_out(clues, seed):
+def test_even_random_weights_leave_the_clitics_out(annotate, seed):
     torch.manual_seed(seed)
     weights = {n: 3 * t.numpy() for n, t in TorchEntityHead(5, 2, 0).state_dict().items()}
     weights["labels.bias"][OUTSIDE] = -50
-    segments = segments_of([clues("و/CCONJ+ب/ADP+بلد/NOUN+نا/PRON " * 4, [])])
+    segments = segments_of([annotate("و/CCONJ+ب/ADP+بلد/NOUN+نا/PRON " * 4, [])])
     spans = EntityHead(["A", "B"], weights).find(torch.randn(4, 5).numpy(), segments)
     assert {n for span in spans for n in (span.first_segment, span.last_segment)} == {2}
 

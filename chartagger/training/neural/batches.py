@@ -49,18 +49,20 @@ _MISSPELLINGS = [
 def group(
     examples: Sequence[Example], tokens: int, rng: np.random.Generator
 ) -> list[list[Example]]:
-    """Shuffled batches of sentences of about one length, which all have clues or all lack them."""
+    """Shuffled batches of sentences of about one length, either all annotated or none."""
     kinds: tuple[list[Example], list[Example]] = [], []
     for example in examples:
         count = len(example.words)
         size = -(-count // -(-count // _MAX_SENTENCE_TOKENS))
         parts = (example.part(slice(at, at + size)) for at in range(0, count, size))
-        kinds[bool(example.clues)].extend(parts if size < count else [example])
-    plain, with_clues = (
+        kinds[bool(example.word_annotations)].extend(parts if size < count else [example])
+    plain, with_annotations = (
         by_length(kind, [len(e.words) for e in kind], tokens, rng) for kind in kinds
     )
-    batches = plain + with_clues
-    return [batches[index] for index in rng.permutation(len(batches))] if with_clues else plain
+    batches = plain + with_annotations
+    return (
+        [batches[index] for index in rng.permutation(len(batches))] if with_annotations else plain
+    )
 
 
 def by_length(

@@ -85,7 +85,7 @@ class TaggingLoss(nn.Module):
         loss = self._objective(self.network.crf, scores, batch, features)
         if self.auxiliary_head is not None:
             loss = loss + self.auxiliary_head(sentences, states)
-        if self._choice and self.chooser and batch[0].clues:
+        if self._choice and self.chooser and batch[0].word_annotations:
             loss = loss + self.chooser.loss(self._choice.supervisor, features, states, batch, rng)
         if self.entities and (marked := [e.entities for e in batch if e.entities]):
             is_marked = np.repeat([bool(e.entities) for e in batch], features.sentence_lengths)
@@ -97,12 +97,18 @@ class TaggingLoss(nn.Module):
         self, crf: CRF, scores: Tensor, batch: list[Example], features: Features
     ) -> Tensor:
         targets: list[LoosePattern | None] = [t for example in batch for t in example.targets]
-        if self._choice and batch[0].clues:
+        if self._choice and batch[0].word_annotations:
             words = [word for example in batch for word in example.words]
-            clues = [clue for example in batch for clue in example.clues]
-            places = [n for n, clue in enumerate(clues) if clue.vowels and not targets[n]]
+            word_annotations = [
+                annotation for example in batch for annotation in example.word_annotations
+            ]
+            places = [
+                n
+                for n, annotation in enumerate(word_annotations)
+                if annotation.vowels and not targets[n]
+            ]
             found = self._choice.labels.patterns(
-                [words[n] for n in places], [clues[n] for n in places]
+                [words[n] for n in places], [word_annotations[n] for n in places]
             )
             for place, pattern in zip(places, found, strict=True):
                 targets[place] = pattern
@@ -122,7 +128,7 @@ def tagging_loss(
 ) -> TaggingLoss:
     """The loss of a new network, or of a copy of `init`. `counts` are of the training words.
 
-    It has a chooser if `inputs` has tables for one, and then learns from the clues of `examples`.
+    It has a chooser if `inputs` has tables for one, which learns from the word annotations.
     """
     shape = Shape.of(init.weights) if init else Shape.around(options.width, options.layers)
     scheme = init.scheme if init else options.scheme

@@ -20,7 +20,7 @@ from chartagger.morphology.index import LETTERS, lengths_of, letter_codes
 from chartagger.morphology.morphs import TAGS
 from chartagger.text.diacritics import LABELS, UNKNOWN
 from chartagger.training.agreement import Agreement, Supervisor
-from chartagger.training.examples import Clues, Example
+from chartagger.training.examples import Example, WordAnnotation
 from chartagger.training.neural.torch_network import BiLSTM, Features, drop, take
 
 _EMBEDDING_WIDTH = 64
@@ -100,7 +100,7 @@ class TorchChooser(nn.Module):
         examples: list[Example],
         rng: np.random.Generator,
     ) -> Tensor:
-        """The negative log probability, for each token, of the candidates that its clues allow."""
+        """The negative log probability, for each token, of the candidates that agree with gold."""
         dictionary, tokens = supervisor.dictionary, batch.word_of_token
         listed = dictionary.look_up(batch.spellings)
         measures = measure(dictionary, listed, len(batch.spellings))
@@ -112,10 +112,12 @@ class TorchChooser(nn.Module):
         hidden = self.read(states, summaries, tokens, batch.sentence_lengths)
 
         found, places = listed.spread(tokens, len(batch.spellings))
-        # The batch may show these words misspelled, and the clues are about the right spelling.
+        # The batch may show these words misspelled, but the annotations fit the right spelling.
         words = [word for example in examples for word in example.words]
-        clues = [clue for example in examples for clue in example.clues]
-        agreement = supervisor.agreement(words, found, clues)
+        word_annotations = [
+            annotation for example in examples for annotation in example.word_annotations
+        ]
+        agreement = supervisor.agreement(words, found, word_annotations)
         full = take(torch.cat([vectors, self._tensor(measures.candidates)], dim=1), places)
         scores = (full * take(self.queries(hidden), found.word)).sum(dim=1)
         none = self.none(hidden).masked_fill(self._tensor(~agreement.possible_none), -1e4)
@@ -146,27 +148,31 @@ class TorchChooser(nn.Module):
             ),
             tagged_none.masked_fill(self._tensor(~agreement.none), -1e4),
         )
-        vowels = self._vowel_loss(words, clues, agreement, hidden, result, rng)
+        vowels = self._vowel_loss(words, word_annotations, agreement, hidden, result, rng)
         return (everything - agreeing + _VOWEL_WEIGHT * vowels) / len(words)
 
     def _vowel_loss(
         self,
         words: list[str],
-        clues: list[Clues],
+        word_annotations: list[WordAnnotation],
         agreement: Agreement,
         hidden: Tensor,
         result: Posteriors,
         rng: np.random.Generator,
     ) -> Tensor | float:
         is_wanted = agreement.none.any(axis=1) | (rng.random(len(words)) < _LISTED_WORDS_SPELLED)
-        tokens = [token for token in np.flatnonzero(is_wanted).tolist() if clues[token].vowels]
+        tokens = [
+            token for token in np.flatnonzero(is_wanted).tolist() if word_annotations[token].vowels
+        ]
         if not tokens:
             return 0.0
         states = result.states[tokens].argmax(axis=1)
         scores = self.vowel_scores(
             [words[n] for n in tokens], take(hidden, np.array(tokens)), states
         )
-        labels = np.frombuffer(b"".join(clues[token].vowels for token in tokens), np.uint8)
+        labels = np.frombuffer(
+            b"".join(word_annotations[token].vowels for token in tokens), np.uint8
+        )
         targets = self._tensor(labels.astype(np.intp))
         return nn.functional.cross_entropy(scores, targets, ignore_index=UNKNOWN, reduction="sum")
 

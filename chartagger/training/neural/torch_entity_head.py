@@ -17,7 +17,7 @@ from chartagger.arrays import Arrays, owners_of
 from chartagger.models.neural.entity_head import ROLES, Segments
 from chartagger.models.neural.spans import SpanLattice, label_count
 from chartagger.morphology.morphs import TAGS
-from chartagger.training.entity_examples import EntityClue, allowed_labels, segments_of
+from chartagger.training.entity_examples import EntityAnnotation, allowed_labels, segments_of
 from chartagger.training.neural.batches import by_length
 from chartagger.training.neural.checkpoints import Checkpoint
 from chartagger.training.neural.torch_network import BiLSTM, drop, take
@@ -32,7 +32,7 @@ class Encoded(NamedTuple):
     """A sentence as an encoder has read it."""
 
     states: NDArray[np.float16]  # [tokens, width]
-    clues: Sequence[EntityClue]
+    entity_annotations: Sequence[EntityAnnotation]
 
 
 class TorchEntityHead(nn.Module):
@@ -58,8 +58,8 @@ class TorchEntityHead(nn.Module):
         scores: Tensor = self.labels((hidden + take(self.roles.weight, segments.roles)).relu())
         return scores
 
-    def loss(self, states: Tensor, sentences: Sequence[Sequence[EntityClue]]) -> Tensor:
-        """The negative log probability of all the labels that the clues allow, summed."""
+    def loss(self, states: Tensor, sentences: Sequence[Sequence[EntityAnnotation]]) -> Tensor:
+        """The negative log probability of all the labels that the annotations allow, summed."""
         segments = segments_of(sentences)
         scores = self.scores(states, segments)
         free, moves = (tensor.detach().cpu().numpy() for tensor in (scores, self.moves))
@@ -76,7 +76,7 @@ class TorchEntityHead(nn.Module):
     def forward(self, batch: Sequence[Encoded], _: np.random.Generator) -> Tensor:
         joined = np.concatenate([sentence.states for sentence in batch])
         states = drop(torch.as_tensor(joined, device=self.moves.device).float(), self.dropout)
-        return self.loss(states, [sentence.clues for sentence in batch]) / len(states)
+        return self.loss(states, [sentence.entity_annotations for sentence in batch]) / len(states)
 
 
 def fit_head(
@@ -93,7 +93,9 @@ def fit_head(
 
     def batches_of(epoch: int, rng: np.random.Generator) -> list[list[Encoded]]:
         drawn = sentences(epoch)
-        return by_length(drawn, [len(sentence.clues) for sentence in drawn], batch_tokens, rng)
+        return by_length(
+            drawn, [len(sentence.entity_annotations) for sentence in drawn], batch_tokens, rng
+        )
 
     trainer = Trainer(head, device)
     return trainer.fit(batches_of, schedule, score=score, measure="F1", checkpoint=checkpoint)

@@ -177,10 +177,10 @@ class TorchNetwork(nn.Module):
         letters, states = self.encode(batch)
         return self.score(batch, letters, states), states
 
-    def encode(self, batch: Features, hints: Tensor | None = None) -> tuple[Tensor, Tensor]:
+    def encode(self, batch: Features, extra_vectors: Tensor | None = None) -> tuple[Tensor, Tensor]:
         """Each character's share of the hidden layer, and each token's state in its sentence.
 
-        `hints` are added to the token vectors. A teacher brings a larger encoder's in this way.
+        `extra_vectors` are added to the token vectors. A teacher gets them from a larger encoder.
         """
         starts = np.cumsum(batch.word_lengths) - batch.word_lengths
         characters = self.characters(self._tensor(batch.characters))
@@ -197,7 +197,7 @@ class TorchNetwork(nn.Module):
         ]
         words = torch.tanh(self.token(self._drop(torch.cat(word_inputs, dim=1))))
         tokens = take(words, batch.word_of_token)  # [tokens, width]
-        context = tokens = self._drop(tokens if hints is None else tokens + hints)
+        context = tokens = self._drop(tokens if extra_vectors is None else tokens + extra_vectors)
         for layer in self.sentence:
             context = self._drop(layer(context, batch.sentence_lengths))
         places = ranges(starts[batch.word_of_token], batch.token_lengths)

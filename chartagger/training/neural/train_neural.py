@@ -66,8 +66,8 @@ def _start(job: Job, options: NeuralOptions, added: Extensions) -> tuple[Inputs,
 
 
 def _choice_tables(job: Job, init: NeuralModel | None) -> ChoiceTables | None:
-    """Without clues a chooser is dropped, since its encoder would change under it."""
-    if not any(example.clues for example in job.train):
+    """Without annotations a chooser is dropped, since its encoder would change under it."""
+    if not any(example.word_annotations for example in job.train):
         return None
     counted = count_tables(shipped_dictionary(), job.train)
     if not init or not init.inputs.choices:

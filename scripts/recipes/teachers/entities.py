@@ -107,10 +107,12 @@ class EntityTeacher:
         small = train_entities.encoded(self._base, tagged, TYPES, unmarked)
         columns = zip(small, self._large_states(tagged), self._words(tagged), strict=True)
         results = []
-        for (states, clues), large, words in columns:
+        for (states, entity_annotations), large, words in columns:
             scaled = (large - self._mean) / (2 * self._deviation)
             listed = np.array([[2 * (word in self._names)] for word in words])
-            results.append(Encoded(np.hstack([states, scaled, listed]).astype(np.float16), clues))
+            results.append(
+                Encoded(np.hstack([states, scaled, listed]).astype(np.float16), entity_annotations)
+            )
         return results
 
     def label(self, untagged: list[Sentence]) -> Document:
@@ -119,8 +121,10 @@ class EntityTeacher:
         starts = range(0, len(sentences), _SENTENCES_AT_ONCE)
         for first in track(starts, "labelling", unit="batches", total=len(starts)):
             group = sentences[first : first + _SENTENCES_AT_ONCE]
-            states, clues = zip(*self.read(group), strict=True)
-            spans = self.head.find(np.concatenate(states, dtype=np.float32), segments_of(clues))
+            states, entity_annotations = zip(*self.read(group), strict=True)
+            spans = self.head.find(
+                np.concatenate(states, dtype=np.float32), segments_of(entity_annotations)
+            )
             tokens = (token for sentence in group for token in sentence.tokens)
             shown = [n for n, t in enumerate(tokens) if self._base.shapes.view(t.text).word]
             give_spans(group, ((shown[s.first_token], shown[s.last_token], s) for s in spans))
