@@ -56,7 +56,7 @@ def test_links_lead_somewhere_and_tables_are_filled(page):
         if anchor:
             headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
             assert anchor in [
-                re.sub(r"[^\w -]", "", it).lower().replace(" ", "-") for it in headings
+                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
             ]
 
 
@@ -70,7 +70,7 @@ def test_each_public_item_documents_its_arguments_and_result(name, item):
     assert parts[""].strip()
     if inspect.isfunction(item):
         signature = inspect.signature(item)
-        arguments = [it for it in signature.parameters if it != "self"]
+        arguments = [argument for argument in signature.parameters if argument != "self"]
         assert list(reference.entries(parts.get("Args", ""))) == arguments
         assert ("Returns" in parts) == (signature.return_annotation != "None")
         assert "Raises" in parts or not arguments

@@ -20,28 +20,30 @@ from scripts.experiments import run_model, udpipe, with_interval
 from scripts.recipes.conventions import tweets, verses
 from scripts.recipes.conventions.treebank import Treebank
 
+# The models whose tags are those of Universal Dependencies, with the default first.
+_TREEBANK_MODELS = ("msa", "open", "padt")
+
 
 def padt() -> None:
     test = corpora.padt("test")
-    ours = run_model(test, "padt")
+    comparisons = {f"`{model}`": run_model(test, model) for model in _TREEBANK_MODELS}
+    comparisons["UDPipe 1"] = compare(test, udpipe(test))
     rows = []
-    for name, comparison in (("`padt`", ours), ("UDPipe 1", compare(test, udpipe(test)))):
-        it = score(comparison)
+    for name, comparison in comparisons.items():
+        scores = score(comparison)
         rates = (with_interval(comparison, rate) for rate in ("words_f1", "upos_f1"))
-        rows.append(
-            [name, it.tokens_cut, it.tokens_right, *rates, it.known_right, it.unknown_right]
-        )
-    publish(
-        "padt", ["system", "tokens cut", "tokens right", "Words", "UPOS", "known", "unknown"], rows
-    )
-    table = by_confidence(ours)
-    publish("confidence", table.columns, table.rows)
+        by_familiarity = (scores.known_right, scores.unknown_right)
+        rows.append([name, scores.tokens_cut, scores.tokens_right, *rates, *by_familiarity])
+    columns = ["system", "tokens cut", "tokens right", "Words", "UPOS", "known", "unknown"]
+    publish("padt", columns, rows, models=_TREEBANK_MODELS)
+    table = by_confidence(comparisons["`padt`"])
+    publish("confidence", table.columns, table.rows, models=["padt"])
     tests = {"padt": test, "dialect": corpora.tweets("test"), "quran": corpora.quran("test")}
     errors = [
         [f"`{name}`", score(run_model(gold, name)).calibration_error]
         for name, gold in tests.items()
     ]
-    publish("calibration", ["model", "expected calibration error"], errors)
+    publish("calibration", ["model", "expected calibration error"], errors, models=list(tests))
 
 
 def _has(parts: Parts, *tags: str) -> bool:
@@ -49,6 +51,7 @@ def _has(parts: Parts, *tags: str) -> bool:
 
 
 def _f1(pairs: Sequence[tuple[bool, bool]]) -> float:
+    """For pairs of whether gold has a thing and whether the system found it."""
     return 200 * sum(map(all, pairs)) / sum(map(sum, pairs))
 
 
@@ -56,13 +59,13 @@ def on_essays(model: str) -> dict[str, Any]:
     essays = lemmas.essays(chartagger.load(model, morphology=False))
     # ZAEBUC calls مع, بين and عندما nouns.
     content = (
-        it.token.tag == lemmas.CONTENT_CLASSES[it.word_class]
-        or (it.word_class, it.token.tag) == ("verb", "AUX")
-        for it in essays
-        if it.word_class in lemmas.CONTENT_CLASSES
-        and not (it.word_class == "noun" and it.token.tag in ("ADP", "CCONJ"))
+        word.token.tag == lemmas.CONTENT_CLASSES[word.word_class]
+        or (word.word_class, word.token.tag) == ("verb", "AUX")
+        for word in essays
+        if word.word_class in lemmas.CONTENT_CLASSES
+        and not (word.word_class == "noun" and word.token.tag in ("ADP", "CCONJ"))
     )
-    names = [(it.word_class == "noun_prop", it.token.tag == "PROPN") for it in essays]
+    names = [(word.word_class == "noun_prop", word.token.tag == "PROPN") for word in essays]
     return {
         "essays: nouns, verbs and adjectives in their class": percent(content),
         "essays: `PROPN` F1": _f1(names),
@@ -71,12 +74,14 @@ def on_essays(model: str) -> dict[str, Any]:
 
 def on_pud(model: str, split: str) -> dict[str, Any]:
     verdicts = run_model(corpora.pud(split), model).verdicts
-    words = [it for it in verdicts if shape_of(it.gold.text) == "arabic"]
-    names = [(_has(it.gold.parts, "PROPN"), _has(it.found, "PROPN")) for it in words]
+    words = [verdict for verdict in verdicts if shape_of(verdict.gold.text) == "arabic"]
+    names = [(_has(verdict.gold.parts, "PROPN"), _has(verdict.found, "PROPN")) for verdict in words]
     return {
         "PUD: `PROPN` F1 by token": _f1(names),
-        "PUD: right number of words": percent(len(it.found) == len(it.gold.parts) for it in words),
-        "PUD: every tag right": percent(it.tags_right for it in words),
+        "PUD: right number of words": percent(
+            len(verdict.found) == len(verdict.gold.parts) for verdict in words
+        ),
+        "PUD: every tag right": percent(verdict.tags_right for verdict in words),
     }
 
 
@@ -86,13 +91,15 @@ def on_news(model: str, gold: Document) -> float | None:
 
 
 def _analysed(model: str, gold: Document) -> list[Verdict]:
-    return [it for it in run_model(gold, model).verdicts if not _has(it.gold.parts, "X")]
+    return [
+        verdict for verdict in run_model(gold, model).verdicts if not _has(verdict.gold.parts, "X")
+    ]
 
 
 def _right_but_for_names(verdict: Verdict) -> bool:
     pairs = zip(verdict.gold.parts, verdict.found_tags, strict=True)
     return verdict.cut and all(
-        it.tag == tag or {it.tag, tag} == {"NOUN", "PROPN"} for it, tag in pairs
+        part.tag == tag or {part.tag, tag} == {"NOUN", "PROPN"} for part, tag in pairs
     )
 
 
@@ -109,13 +116,13 @@ def _measures(model: str, treebank: Treebank) -> dict[str, Any]:
     return {
         "PADT: tokens right, names aside": percent(map(_right_but_for_names, analysed)),
         "the same, carelessly spelled": on_news(model, spellings.careless(news)),
-        "PADT: tokens cut": percent(it.cut for it in analysed),
+        "PADT: tokens cut": percent(verdict.cut for verdict in analysed),
         # `open` has learned from these sentences.
         **({} if model == "open" else on_pud(model, "test")),
         **on_essays(model),
         **{
-            f"{name}: tokens {what}": getattr(it, f"tokens_{what}")
-            for name, it in scores.items()
+            f"{name}: tokens {what}": getattr(result, f"tokens_{what}")
+            for name, result in scores.items()
             for what in ("cut", "right")
         },
     }
@@ -123,24 +130,31 @@ def _measures(model: str, treebank: Treebank) -> dict[str, Any]:
 
 def msa() -> None:
     treebank = Treebank(corpora.padt("train"))
-    found = {f"`{name}`": _measures(name, treebank) for name in ("msa", "open", "padt")}
-    rows = [[it, *(own.get(it) for own in found.values())] for it in found["`msa`"]]
-    publish("msa", ["measure", *found], rows)
+    found = {f"`{name}`": _measures(name, treebank) for name in _TREEBANK_MODELS}
+    rows = [
+        [measure, *(column.get(measure) for column in found.values())] for measure in found["`msa`"]
+    ]
+    publish("msa", ["measure", *found], rows, models=_TREEBANK_MODELS)
     taggers, dev = [chartagger.load(name) for name in ("msa", "padt")], corpora.padt("dev")
     rows = [
-        [name, *(spellings.agreement(it, dev, way) for it in taggers)]
+        [name, *(spellings.agreement(tagger, dev, way) for tagger in taggers)]
         for name, way in spellings.VARIANTS.items()
     ]
-    publish("spelling", ["variant", "`msa`", "`padt`"], rows)
+    publish("spelling", ["variant", "`msa`", "`padt`"], rows, models=["msa", "padt"])
 
 
 def _by_part(model: str, heading: str, parts: dict[str, Document]) -> None:
     comparisons = {name: run_model(gold, model) for name, gold in parts.items()}
     rows = [
-        [name, len(it.verdicts), with_interval(it, "tokens_cut"), with_interval(it, "tokens_right")]
-        for name, it in comparisons.items()
+        [
+            name,
+            len(comparison.verdicts),
+            with_interval(comparison, "tokens_cut"),
+            with_interval(comparison, "tokens_right"),
+        ]
+        for name, comparison in comparisons.items()
     ]
-    publish(model, [heading, "tokens", "tokens cut", "tokens right"], rows)
+    publish(model, [heading, "tokens", "tokens cut", "tokens right"], rows, models=[model])
 
 
 def main() -> None:
@@ -148,7 +162,9 @@ def main() -> None:
     msa()
     dialects = {name: corpora.tweets("test", [code]) for code, name in corpora.DIALECTS.items()}
     _by_part("dialect", "dialect", dialects | {"all": corpora.tweets("test")})
-    texts = {f"Tanzil {it}": corpora.quran("test", it) for it in corpora.SPELLINGS}
+    texts = {
+        f"Tanzil {spelling}": corpora.quran("test", spelling) for spelling in corpora.SPELLINGS
+    }
     _by_part("quran", "text", {"the corpus's own": corpora.quran("test")} | texts)
     headline.main()
 

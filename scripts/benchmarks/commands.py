@@ -74,7 +74,7 @@ def main() -> None:
             " ".join(filter(str.isalpha, itertools.islice(words, _SIZES[1]))), encoding="utf-8"
         )
         add("tag one line of 9 MB without punctuation", "tag", line, "--lines", text=line)
-    publish("commands", ["job", "seconds", "tokens/s", "MB"], rows)
+    publish("commands", ["job", "seconds", "tokens/s", "MB"], rows, models=["msa"])
 
 
 if __name__ == "__main__":

@@ -26,7 +26,9 @@ def calibration_error(gold: Document, tagger: Tagger) -> float:
     """The mean gap, in points, between the confidence and the share of entities that are right."""
     outcomes = []
     for sentence in gold.sentences:
-        wanted = {(x.first_token, x.last_token, x.type) for x in sentence.entity_spans or ()}
+        wanted = {
+            (span.first_token, span.last_token, span.type) for span in sentence.entity_spans or ()
+        }
         for span in tagger.tag_tokens(token.text for token in sentence.tokens).entity_spans or ():
             is_right = (span.first_token, span.last_token, span.type) in wanted
             outcomes.append((span.confidence, is_right))
@@ -51,7 +53,7 @@ def main() -> None:
             rows[-1] += [overall.f1, *(found.by_type[kind].f1 for kind in TYPES)]
             rows[-1].append(calibration_error(gold, tagger))
     columns = ["corpus", "model", "entities", "precision", "recall", "F1", *TYPES]
-    publish("entities", [*columns, "calibration error"], rows)
+    publish("entities", [*columns, "calibration error"], rows, models=list(taggers))
 
 
 if __name__ == "__main__":

@@ -42,7 +42,12 @@ def main() -> None:
         for name, arguments in jobs.items():
             seconds, megabytes = measure(*arguments)
             rows.append([name, seconds, int(tokens / seconds), megabytes])
-    publish("find-speed", [f"{tokens:,} tokens", "CPU seconds", "Tokens a second", "MB"], rows)
+    publish(
+        "find-speed",
+        [f"{tokens:,} tokens", "CPU seconds", "Tokens a second", "MB"],
+        rows,
+        models=["msa"],
+    )
 
 
 if __name__ == "__main__":

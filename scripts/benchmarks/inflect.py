@@ -123,7 +123,7 @@ def publish_unimorph() -> None:
             ]
         )
     columns = ["half", "verbs", "in the dictionary", "their forms", "given", "active", "passive"]
-    publish("unimorph", [*columns, "cells with several forms"], rows)
+    publish("unimorph", [*columns, "cells with several forms"], rows, models=["dictionary"])
 
 
 def sample_lexemes(tag: str, count: int, seed: int) -> list[int]:
@@ -153,7 +153,12 @@ def publish_round_trips(count: int) -> None:
         for word in lost:
             print(f"{word} does not analyse back to its lexeme")
         rows.append([f"`{tag}`", len(lexemes), len(trips), len(trips) - len(lost)])
-    publish("round-trips", ["class", "lexemes", "distinct forms", "analysed back"], rows)
+    publish(
+        "round-trips",
+        ["class", "lexemes", "distinct forms", "analysed back"],
+        rows,
+        models=["dictionary"],
+    )
 
 
 def print_failures() -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import chartagger
 from chartagger import Document, Segment, Tagger, Token
@@ -15,19 +15,30 @@ from chartagger.morphology.letters import ARABIC_WORD
 from chartagger.morphology.spelling import from_written, lookup_key
 from chartagger.text.normalize import normalize
 from scripts import corpora
+from scripts.docs import headline
 from scripts.docs.tables import publish
 
 FEATURES = ("Aspect", "Case", "Definite", "Gender", "Mood", "Number", "Person", "Voice")
 CONTENT_CLASSES = {"noun": "NOUN", "verb": "VERB", "adj": "ADJ"}
 DIALECT_CORPORA = {"gumar": "Gulf novels (Gumar)", "curras": "Palestinian text (Curras)"}
+_MODELS = ("msa", "open", "padt")
 
 
-class Essay(NamedTuple):
+class EssayWord(NamedTuple):
     """A word of ZAEBUC, and the token that a tagger made of it."""
 
     lemma: str
     word_class: str
     token: Token
+
+
+class Lemmatised(NamedTuple):
+    """A word of ZAEBUC, with its gold headword and the one that a system found."""
+
+    text: str
+    word_class: str
+    gold: str
+    found: str
 
 
 def bare(lemma: str) -> str:
@@ -41,12 +52,12 @@ def vowelled(headword: str) -> str:
     return re.sub("a(?=[AY`])|(?<=^A)[iu]|[aiu]$", "", plain)
 
 
-def essays(tagger: Tagger) -> list[Essay]:
+def essays(tagger: Tagger) -> list[EssayWord]:
     return [
-        Essay(row["gold_lex"], row["gold_pos"], token)
+        EssayWord(row["gold_lex"], row["gold_pos"], token)
         for rows in corpora.zaebuc()
         for row, token in zip(
-            rows, tagger.tag_tokens([it["word"] for it in rows]).tokens, strict=True
+            rows, tagger.tag_tokens([row["word"] for row in rows]).tokens, strict=True
         )
     ]
 
@@ -63,51 +74,104 @@ def beside_gold(gold: Document, tagger: Tagger) -> Iterator[tuple[Segment, Segme
     """Each gold segment that has a lemma, and the tagger's segment in the same place, if any."""
     for sentence in gold.sentences:
         found = tagger.tag(sentence.text, one_sentence=True).segments
-        by_place = {(it.start + sentence.start, it.end + sentence.start): it for it in found}
-        yield from ((it, by_place.get((it.start, it.end))) for it in sentence.segments if it.lemma)
+        by_place = {
+            (segment.start + sentence.start, segment.end + sentence.start): segment
+            for segment in found
+        }
+        yield from (
+            (segment, by_place.get((segment.start, segment.end)))
+            for segment in sentence.segments
+            if segment.lemma
+        )
 
 
 def same_root(gold: Segment, found: Segment | None) -> bool:
     """و and ي are alike, as are the seats of the hamza."""
-    mine, its = (
-        re.sub("[أء]", "ء", (it and it.root) or "").replace("ي", "و") for it in (found, gold)
-    )
-    return mine == its
+
+    def spelling(segment: Segment | None) -> str:
+        return ((segment and segment.root) or "").replace("أ", "ء").replace("ي", "و")
+
+    return spelling(found) == spelling(gold)
+
+
+def _scored_features(segment: Segment) -> set[tuple[str, str]]:
+    return {(name, value) for name, value in segment.features.items() if name in FEATURES}
 
 
 def has_gold_features(gold: Segment, found: Segment | None) -> bool:
-    wanted = ((name, gold.features[name]) for name in FEATURES if name in gold.features)
-    return found is not None and all(found.features.get(name) == value for name, value in wanted)
+    """Whether every gold feature was found. A feature that gold lacks is not held against it."""
+    return found is not None and _scored_features(gold) <= _scored_features(found)
 
 
-def _farahidi() -> list[tuple[str, str]]:
+def has_same_features(gold: Segment, found: Segment | None) -> bool:
+    return found is not None and _scored_features(gold) == _scored_features(found)
+
+
+def _farahidi() -> list[Lemmatised]:
     from farahidi import Disambiguator
 
     choose = Disambiguator().disambiguate
     return [
-        (row["gold_lex"], found.lemma)
+        Lemmatised(row["word"], row["gold_pos"], row["gold_lex"], found.lemma)
         for rows in corpora.zaebuc()
-        for row, found in zip(rows, choose([it["word"] for it in rows]), strict=True)
-        if row["gold_pos"] in CONTENT_CLASSES
+        for row, found in zip(rows, choose([row["word"] for row in rows]), strict=True)
     ]
 
 
+def _lemmatised(tagger: Tagger) -> list[Lemmatised]:
+    return [
+        Lemmatised(word.token.text, word.word_class, word.lemma, word.token.host.headword or "")
+        for word in essays(tagger)
+    ]
+
+
+def _content_scores(words: list[Lemmatised]) -> tuple[float | None, float | None]:
+    return lemma_scores(
+        [(word.gold, word.found) for word in words if word.word_class in CONTENT_CLASSES]
+    )
+
+
+def _all_word_scores(words: list[Lemmatised]) -> tuple[float | None, float | None]:
+    return lemma_scores([(word.gold, word.found) for word in words if _is_word(word.text)])
+
+
+def _is_word(text: str) -> bool:
+    """Punctuation and digits are their own lemmas, and would flatter every system."""
+    return bool(ARABIC_WORD.fullmatch(normalize(text)))
+
+
 def on_essays(tagger: Tagger) -> tuple[float | None, float | None]:
-    content = (it for it in essays(tagger) if it.word_class in CONTENT_CLASSES)
-    return lemma_scores([(it.lemma, it.token.host.headword or "") for it in content])
+    """The bare and the vowelled lemmas that are right, of nouns, verbs and adjectives."""
+    return _content_scores(_lemmatised(tagger))
 
 
 def on_news(tagger: Tagger, split: str) -> dict[str, float | None]:
     pairs = list(beside_gold(corpora.padt(split), tagger))
-    content = [it for it in pairs if it[0].tag in CONTENT_CLASSES.values()]
-    headwords = [(gold.headword or "", (it and it.headword) or "") for gold, it in content]
-    inflected = [it for it in pairs if it[0].features.keys() & FEATURES]
+    content = [(gold, found) for gold, found in pairs if gold.tag in CONTENT_CLASSES.values()]
+    words = [(gold, found) for gold, found in pairs if _is_word(gold.text)]
+    inflected = [(gold, found) for gold, found in pairs if _scored_features(gold)]
+    bare_content, vowelled_content = _headword_scores(content)
+    bare_all, vowelled_all = _headword_scores(words)
     return {
-        **dict(zip(("bare lemmas", "vowelled lemmas"), lemma_scores(headwords), strict=True)),
-        "roots": percent(same_root(*it) for it in content if it[0].root),
-        "features, of all words": percent(has_gold_features(*it) for it in pairs),
-        "of words that have any": percent(has_gold_features(*it) for it in inflected),
+        "bare lemmas": bare_content,
+        "vowelled lemmas": vowelled_content,
+        "roots": percent(same_root(gold, found) for gold, found in content if gold.root),
+        "bare lemmas, all words": bare_all,
+        "vowelled lemmas, all words": vowelled_all,
+        "features, exact match": percent(has_same_features(*pair) for pair in pairs),
+        "features, none missing": percent(has_gold_features(*pair) for pair in pairs),
+        "features, none missing, of words that have any": percent(
+            has_gold_features(*pair) for pair in inflected
+        ),
     }
+
+
+def _headword_scores(
+    pairs: list[tuple[Segment, Segment | None]],
+) -> tuple[float | None, float | None]:
+    return lemma_scores(
+        [(gold.headword or "", (found and found.headword) or "") for gold, found in pairs]
+    )
 
 
 def folded(lemma: str) -> str:
@@ -124,7 +188,7 @@ def on_dialect(tagger: Tagger, name: str) -> tuple[float | None, float | None]:
             (token, folded(lemma))
             for token, (word, lemma) in zip(tokens, sentence, strict=True)
             # The sources garble the lemmas of numbers and foreign words.
-            if ARABIC_WORD.fullmatch(normalize(word)) and not re.search("[A-Za-z]", lemma)
+            if _is_word(word) and not re.search("[A-Za-z]", lemma)
         ]
     found = dictionary.look_up([normalize(token.text) for token, _ in pairs])
     lemmas = (folded(dictionary.lexeme_of(stem).lemma) for stem in found.stem.tolist())
@@ -138,7 +202,9 @@ def on_dialect(tagger: Tagger, name: str) -> tuple[float | None, float | None]:
 def publish_dialects() -> None:
     tagger = chartagger.load()
     rows = [[label, *on_dialect(tagger, name)] for name, label in DIALECT_CORPORA.items()]
-    publish("dialect-lemmas", ["text", "lemmas right", "among the candidates"], rows)
+    publish(
+        "dialect-lemmas", ["text", "lemmas right", "among the candidates"], rows, models=["msa"]
+    )
 
 
 def main() -> None:
@@ -146,14 +212,19 @@ def main() -> None:
     publish_dialects()
     if sys.argv[1:] == ["dialects"]:
         return
-    taggers = {f"`{name}`": chartagger.load(name) for name in ("msa", "open", "padt")}
-    scores = {name: on_essays(it) for name, it in taggers.items()}
-    scores["farahidi 0.4"] = lemma_scores(_farahidi())
-    rows = [[name, *own] for name, own in scores.items()]
-    publish("essays", ["system", "bare lemmas", "vowelled lemmas"], rows)
-    news = {name: on_news(it, "morph-test") for name, it in taggers.items()}
-    rows = [[name, *own.values()] for name, own in news.items()]
-    publish("news", ["model", *news["`msa`"]], rows)
+    taggers = {f"`{name}`": chartagger.load(name) for name in _MODELS}
+    systems = {name: _lemmatised(tagger) for name, tagger in taggers.items()}
+    systems["farahidi 0.4"] = _farahidi()
+    rows: list[list[Any]] = [
+        [name, *_content_scores(words), *_all_word_scores(words)] for name, words in systems.items()
+    ]
+    columns = ["bare lemmas", "vowelled lemmas"]
+    columns += [f"{column}, all words" for column in columns]
+    publish("essays", ["system", *columns], rows, models=_MODELS)
+    news = [on_news(tagger, "morph-test") for tagger in taggers.values()]
+    rows = [[measure, *(scores[measure] for scores in news)] for measure in news[0]]
+    publish("news", ["measure", *taggers], rows, models=_MODELS)
+    headline.main()
 
 
 if __name__ == "__main__":

@@ -51,7 +51,9 @@ def main() -> None:
             cuts = finder.cuts(list(words), setting)
             rows[-1].append(sum(words[word] for word in cuts))
             if sample := random.Random(1).sample(sorted(cuts), min(shown, len(cuts))):
-                print(f"{label}, {setting}:", ", ".join(_spaced(it, cuts[it]) for it in sample))
+                print(
+                    f"{label}, {setting}:", ", ".join(_spaced(word, cuts[word]) for word in sample)
+                )
     right, wrong = [f"parted rightly, % of {_RUNS:,} joined on purpose"], ["parted wrongly, %"]
     for setting in SETTINGS:
         runs = joined_runs(text, setting, _RUNS)
@@ -59,7 +61,7 @@ def main() -> None:
         hits = sum(runs[run] == found for run, found in cuts.items())
         right.append(f"{100 * hits / len(runs):.1f}")
         wrong.append(f"{100 * (len(cuts) - hits) / len(runs):.1f}")
-    publish("run-together", ["", "in text", "in a hashtag"], [*rows, right, wrong])
+    publish("run-together", ["", "in text", "in a hashtag"], [*rows, right, wrong], models=["msa"])
 
 
 if __name__ == "__main__":

@@ -161,8 +161,8 @@ def fts5(tagger: Tagger, sample: Sample) -> Rows:
     rows = []
     for name, (ranks, careless) in systems.items():
         gains = [
-            "" if name == BASELINE else with_interval(1 / mine - 1 / theirs, "+")
-            for mine, theirs in zip((ranks, careless), systems[BASELINE], strict=True)
+            "" if name == BASELINE else with_interval(1 / rank - 1 / baseline_rank, "+")
+            for rank, baseline_rank in zip((ranks, careless), systems[BASELINE], strict=True)
         ]
         shares = map(with_interval, (ranks == 1, ranks <= TOP, 1 / ranks))
         rows.append([name, *shares, gains[0], with_interval(1 / careless), gains[1]])
@@ -213,7 +213,7 @@ def main() -> None:
         if options.dev:
             print(Table(name, columns, rows).text(), flush=True)
         else:
-            publish(name, columns, rows)
+            publish(name, columns, rows, models=["msa"])
 
     tagger, count = chartagger.load(entities=False), options.paragraphs
     sample = tag_sample(tagger, paragraphs(count, dev=options.dev))

@@ -78,6 +78,7 @@ def doubt() -> None:
             [name, len(judged), *(_wrong(judged[: len(judged) * n // 100]) for n in _SHARES)]
             for name, judged in texts.items()
         ],
+        models=["msa"],
     )
     rows = []
     for threshold in _THRESHOLDS:
@@ -86,7 +87,7 @@ def doubt() -> None:
         left_bare = percent(doubts_word(word.token, threshold) for word in words)
         rows.append([str(threshold), 100 * len(kept) / len(words), _wrong(kept), left_bare])
     columns = ["`min_confidence`", "fully vowelled", "wrong among those", "left wholly bare"]
-    publish("errors by threshold", columns, rows)
+    publish("errors by threshold", columns, rows, models=["msa"])
 
 
 def _wrong(judged: list[Judged]) -> float | None:
@@ -133,7 +134,10 @@ def pronunciation() -> None:
         )
         rows.append([half, len(results), percent(right for *_, right in results), alike])
     publish(
-        "wikipron", ["half", "words", "match a listed pronunciation, %", "with ijj as iː"], rows
+        "wikipron",
+        ["half", "words", "match a listed pronunciation, %", "with ijj as iː"],
+        rows,
+        models=["msa"],
     )
 
 
@@ -165,8 +169,10 @@ def speed(runs: int) -> None:
         methods[f"`{scheme}`"] = functools.partial(chartagger.Tagger.transliterate, scheme=scheme)
     times = [[seconds(method) for method in methods.values()] for _ in range(runs)]
     best = [min(column) for column in zip(*times, strict=True)]
-    rows = [[name, 100 * best[0] / own] for name, own in zip(methods, best, strict=True)]
-    publish("transliteration speed", ["", "speed, as % of `diacritize`'s"], rows[1:])
+    rows = [[name, 100 * best[0] / seconds] for name, seconds in zip(methods, best, strict=True)]
+    publish(
+        "transliteration speed", ["", "speed, as % of `diacritize`'s"], rows[1:], models=["msa"]
+    )
 
 
 def main() -> None:

@@ -29,10 +29,13 @@ _SENTENCE = "وسيكتبونها للطلاب في مدرستهم."
 _SIZES = (100_000, 1_000_000)
 # Fewer rounds for the longer texts, on which UDPipe takes minutes.
 _ROUNDS = (9, 3, 1)
-_OWN_ROUNDS = 3
+_WORKER_ROUNDS = 3
+_MODELS = ("msa", "open", "padt", "dialect", "quran")
 _COMMANDS = (
-    *(f"tag --model {it}" for it in ("msa", "open", "padt", "dialect", "quran")),
-    *(f"tag --format {it}" for it in ("jsonl", "jsonl --fields entity", "conllu")),
+    *(f"tag --model {model}" for model in _MODELS),
+    *(f"tag --model {model} --format conllu" for model in ("msa", "open", "padt")),
+    "tag --format jsonl",
+    "tag --format jsonl --fields entity",
     "diacritize",
 )
 _FLAG_ROUNDS = 3
@@ -40,7 +43,7 @@ _LEMMA_WORDS = 10_000
 _FARAHIDI = """
 import sys, farahidi
 for line in open(sys.argv[1], encoding="utf-8"):
-    print(*(it.lemma for it in farahidi.analyze_text(line)))
+    print(*(word.lemma for word in farahidi.analyze_text(line)))
 """
 _UDPIPE = """
 import sys
@@ -89,7 +92,7 @@ def _udpipe(path: Path) -> list[Any]:
 
 
 def _median(runs: list[Run]) -> Run:
-    return Run(statistics.median(it.seconds for it in runs), max(it.megabytes for it in runs))
+    return Run(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs))
 
 
 def count_tokens(path: Path) -> int:
@@ -100,51 +103,63 @@ def against_udpipe(texts: dict[str, Path]) -> None:
     rows = []
     for (name, path), rounds in zip(texts.items(), _ROUNDS, strict=True):
         pairs = [(measure(_ours(path)), measure(_udpipe(path))) for _ in range(rounds)]
-        ratio = statistics.median(theirs.seconds / ours.seconds for ours, theirs in pairs)
+        ratio = statistics.median(peer.seconds / ours.seconds for ours, peer in pairs)
         tokens, runs = (
             count_tokens(path),
             [_median(list(side)) for side in zip(*pairs, strict=True)],
         )
         cells = [
-            cell for it in runs for cell in (it.seconds, int(tokens / it.seconds), it.megabytes)
+            cell for run in runs for cell in (run.seconds, int(tokens / run.seconds), run.megabytes)
         ]
         rows.append([name, *cells, ratio])
     columns = [
         f"{system} {unit}" for system in ("our", "UDPipe") for unit in ("s", "tokens/s", "MB")
     ]
-    publish("udpipe", ["input", *columns, "median ratio"], rows)
+    publish("udpipe", ["input", *columns, "median ratio"], rows, models=["msa"])
 
 
 def settings(path: Path) -> None:
-    commands = {f"`{it}`": ["-m", "chartagger", *it.split(), path] for it in _COMMANDS}
+    commands = {f"`{line}`": ["-m", "chartagger", *line.split(), path] for line in _COMMANDS}
     commands["UDPipe"] = _udpipe(path)
     # In turn, so that a slow spell of the machine does not fall on one row alone.
     rounds = [list(map(measure, commands.values())) for _ in range(_FLAG_ROUNDS)]
     rows, words = [], len(path.read_text(encoding="utf-8").split())
     for index, name in enumerate(commands):
-        run = _median([it[index] for it in rounds])
-        ratio = statistics.median(it[-1].seconds / it[index].seconds for it in rounds)
+        run = _median([runs[index] for runs in rounds])
+        ratio = statistics.median(runs[-1].seconds / runs[index].seconds for runs in rounds)
         rows.append([name, int(words / run.seconds), ratio, run.megabytes])
-    publish("settings", ["command", "words/s", "median ratio to UDPipe", "MB"], rows)
+    publish(
+        "settings", ["command", "words/s", "median ratio to UDPipe", "MB"], rows, models=_MODELS
+    )
 
 
 def against_farahidi(sentence: Path, text: Path) -> None:
     rows = []
     for name, path, rounds in (("1 sentence", sentence, 5), (f"{_LEMMA_WORDS:,} words", text, 1)):
         commands = _ours(path, "--format", "lemmas"), ["-c", _FARAHIDI, path]
-        ours, theirs = (_median([measure(it) for _ in range(rounds)]) for it in commands)
-        rows.append([name, *ours, *theirs, theirs.seconds / ours.seconds])
-    publish("farahidi", ["input", "our s", "our MB", "farahidi s", "farahidi MB", "ratio"], rows)
+        ours, peer = (_median([measure(command) for _ in range(rounds)]) for command in commands)
+        rows.append([name, *ours, *peer, peer.seconds / ours.seconds])
+    publish(
+        "farahidi",
+        ["input", "our s", "our MB", "farahidi s", "farahidi MB", "ratio"],
+        rows,
+        models=["msa"],
+    )
 
 
 def workers(large: Path) -> None:
     pairs = [
         [measure(_ours(large, "--workers", count), count).seconds for count in (1, 2)]
-        for _ in range(_OWN_ROUNDS)
+        for _ in range(_WORKER_ROUNDS)
     ]
     row = [*map(statistics.median, zip(*pairs, strict=True))]
     ratio = statistics.median(one / two for one, two in pairs)
-    publish("workers", ["one worker, s", "two workers, s", "median ratio"], [[*row, ratio]])
+    publish(
+        "workers",
+        ["one worker, s", "two workers, s", "median ratio"],
+        [[*row, ratio]],
+        models=["msa"],
+    )
 
 
 def latency(path: Path) -> None:
@@ -155,7 +170,7 @@ def latency(path: Path) -> None:
         tagger.tag(" ".join(words[first : first + 20]), one_sentence=True)
         times.append(1000 * (time.perf_counter() - began))
     row = [statistics.median(times), statistics.quantiles(times, n=10)[-1]]
-    publish("latency", ["20 words: median, ms", "90th percentile, ms"], [row])
+    publish("latency", ["20 words: median, ms", "90th percentile, ms"], [row], models=["msa"])
 
 
 def memory(small: Path, larger: Path) -> None:
@@ -165,7 +180,7 @@ def memory(small: Path, larger: Path) -> None:
     for name, path in runs:
         size = sum(len(line.encode()) + 1 for line in read_lines(path))
         rows.append([f"`{name}`", size // 10**6, measure(_ours(path, "--format", name)).megabytes])
-    publish("memory", ["format", "text, MB", "peak, MB"], rows)
+    publish("memory", ["format", "text, MB", "peak, MB"], rows, models=["msa"])
 
 
 def main() -> None:
@@ -186,7 +201,7 @@ def main() -> None:
             "farahidi": lambda: against_farahidi(text(0), text(_LEMMA_WORDS)),
             "latency": lambda: latency(text(100_000)),
             "udpipe": lambda: against_udpipe(
-                {f"{it:,} words" if it else "1 sentence": text(it) for it in (0, *_SIZES)}
+                {f"{size:,} words" if size else "1 sentence": text(size) for size in (0, *_SIZES)}
             ),
             "memory": lambda: memory(text(1_000_000), text(2_500_000)),
             "workers": lambda: workers(text(1_000_000)),

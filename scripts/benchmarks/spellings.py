@@ -19,7 +19,9 @@ _PRESENTED = {unicodedata.normalize("NFKC", chr(code)): chr(code) for code in ra
 def _after_letters(marks: str, share: float, follower: str = "") -> Respell:
     def respell(text: str, rng: random.Random) -> str:
         return re.sub(
-            _LETTER + follower, lambda it: it[0] + rng.choice(marks) * (rng.random() < share), text
+            _LETTER + follower,
+            lambda match: match[0] + rng.choice(marks) * (rng.random() < share),
+            text,
         )
 
     return respell
@@ -27,14 +29,14 @@ def _after_letters(marks: str, share: float, follower: str = "") -> Respell:
 
 def _stretch(text: str, rng: random.Random) -> str:
     long_vowel = f"(?<={_LETTER})(?<![اوي])[اوي](?![اوي])"
-    return re.sub(long_vowel, lambda it: it[0] * rng.choice([1, 1, 3, 6]), text)
+    return re.sub(long_vowel, lambda match: match[0] * rng.choice([1, 1, 3, 6]), text)
 
 
 VARIANTS: dict[str, Respell] = {
     "a random diacritic on every letter": _after_letters("َُِّْ", 1),
     "a random diacritic on one letter in five": _after_letters("ًَُِّْ", 0.2),
     "presentation forms": lambda text, _: re.sub(
-        "ل[اأإآ]|.", lambda it: _PRESENTED.get(it[0], it[0]), text
+        "ل[اأإآ]|.", lambda match: _PRESENTED.get(match[0], match[0]), text
     ),
     "NFD": lambda text, _: unicodedata.normalize("NFD", text),
     "wasla and dagger alef": lambda text, _: re.sub(r"\bال", "ٱل", text).replace("هذ", "هٰذ"),
@@ -61,7 +63,7 @@ def agreement(tagger: Tagger, corpus: Document, respell: Respell) -> float:
             token for document in tagger.pipe(texts, one_sentence=True) for token in document.tokens
         )
         return [
-            [it.tag for it in token.parts]
+            [part.tag for part in token.parts]
             for token in tokens
             if normalize(token.text)[:1].isalnum()
         ]

@@ -8,42 +8,68 @@ from __future__ import annotations
 from typing import Any
 
 from chartagger.evaluation.result_table import Table
-from scripts.docs.tables import publish, published
+from scripts.docs.tables import cells_of, find_table, write_table
 
-_COLUMNS = ["", "cuts", "tags", "lemmas", "vowel errors", "speed"]
+_COLUMNS = ["", "cuts", "tags", "lemmas", "vowel errors", "speed: tags", "speed: all fields"]
+# The shipped models in the treebank's tags, with the default first.
+_MODELS = {"msa": "`msa`, the default", "open": "`open`", "padt": "`padt`"}
+_SOURCES = ("padt", "essays", "modern vowels", "settings")
+
+
+def _figure(table: str, row: str, column: str) -> float:
+    """The number in a cell, without the interval that may follow it."""
+    return float(cells_of(table)[row][column].split()[0])
+
+
+def _cuts_and_tags(table: str, system: str) -> list[float]:
+    return [_figure(table, system, column) for column in ("Words", "UPOS")]
+
+
+def _lemmas(system: str) -> float:
+    return _figure("essays", system, "bare lemmas, all words")
+
+
+def _vowel_errors(system: str) -> float:
+    return _figure("modern vowels", "all", system)
+
+
+def _speed(command: str) -> float:
+    return _figure("settings", f"`{command}`", "median ratio to UDPipe")
 
 
 def table() -> Table:
-    def figure(name: str, row: str, column: str) -> float:
-        return float(published(name)[row][column].split()[0])
-
-    def on_padt(name: str, row: str) -> list[float]:
-        return [figure(name, row, it) for it in ("Words", "UPOS")]
-
     rows: list[list[Any]] = [
         [
-            "chartagger",
-            *on_padt("padt", "`padt`"),
-            figure("essays", "`msa`", "bare lemmas"),
-            figure("vowels", "`msa`, Tashkeela", "DER"),
-            figure("settings", "`tag --model msa`", "median ratio to UDPipe"),
-        ],
-        ["UDPipe 1", *on_padt("padt", "UDPipe 1"), None, None, 1.0],
-        ["farahidi 0.4", None, None, figure("essays", "farahidi 0.4", "bare lemmas"), None, None],
+            label,
+            *_cuts_and_tags("padt", f"`{model}`"),
+            _lemmas(f"`{model}`"),
+            _vowel_errors(f"`{model}`"),
+            _speed(f"tag --model {model}"),
+            _speed(f"tag --model {model} --format conllu"),
+        ]
+        for model, label in _MODELS.items()
+    ]
+    rows += [
+        ["UDPipe 1", *_cuts_and_tags("padt", "UDPipe 1"), None, None, 1.0],
+        ["farahidi 0.4", None, None, _lemmas("farahidi 0.4")],
+        ["text2tashkeel 0.1.0", None, None, None, _vowel_errors("text2tashkeel 0.1.0")],
         *(
-            [f"{it}, published", *on_padt("published", it), None, None, None]
-            for it in ("Stanza 1.3", "Trankit large")
-        ),
-        *(
-            [f"{it}, published", None, None, None, figure("published vowels", it, "DER"), None]
-            for it in ("Farasa", "Shakkala")
+            [f"{system}, published", *_cuts_and_tags("published", system)]
+            for system in ("Stanza 1.3", "Trankit large")
         ),
     ]
-    return Table("headline", _COLUMNS, rows)
+    return Table("headline", _COLUMNS, [row + [None] * (len(_COLUMNS) - len(row)) for row in rows])
 
 
 def main() -> None:
-    publish("headline", _COLUMNS, table().rows)
+    """Rewrite the README's table, unless its sources were measured with different files."""
+    fingerprints: dict[str, str] = {}
+    for source in _SOURCES:
+        for file, recorded in (find_table(source).fingerprints or {}).items():
+            if fingerprints.setdefault(file, recorded) != recorded:
+                print(f"The README is unchanged: its sources differ in their {file}.")
+                return
+    write_table(table(), fingerprints)
 
 
 if __name__ == "__main__":

@@ -29,20 +29,20 @@ tr:first-child > * { border: 0 }
 
 def _coloured(token: Token, field: str, between: str) -> str:
     return between.join(
-        f'<bdi style="color: {_COLOURS.get(it.tag, _OTHER)}">'
-        f"{html.escape(getattr(it, field))}</bdi>"
-        for it in token.segments
+        f'<bdi style="color: {_COLOURS.get(segment.tag, _OTHER)}">'
+        f"{html.escape(getattr(segment, field))}</bdi>"
+        for segment in token.segments
     )
 
 
 _ROWS: dict[str, Callable[[Token], str]] = {
-    "text": lambda it: it.text,
-    "vowels": lambda it: it.vowelled or "",
-    "cuts": lambda it: _coloured(it, "form", " + "),
-    "tags": lambda it: _coloured(it, "tag", " "),
-    "lemma": lambda it: it.lemma or "",
-    "root": lambda it: " ".join(it.root or ""),
-    "gloss": lambda it: f"<bdi>{html.escape(it.host.gloss or '')}</bdi>",
+    "text": lambda token: token.text,
+    "vowels": lambda token: token.vowelled or "",
+    "cuts": lambda token: _coloured(token, "form", " + "),
+    "tags": lambda token: _coloured(token, "tag", " "),
+    "lemma": lambda token: token.lemma or "",
+    "root": lambda token: " ".join(token.root or ""),
+    "gloss": lambda token: f"<bdi>{html.escape(token.host.gloss or '')}</bdi>",
 }
 
 
@@ -50,7 +50,7 @@ def page() -> str:
     tokens = chartagger.load(vowels=True).tag(SENTENCE).tokens
     rows = "".join(
         f'<tr class="{"" if name in ("tags", "gloss") else "arabic"}">'
-        + "".join(f"<td>{cell(it)}</td>" for it in tokens)
+        + "".join(f"<td>{cell(token)}</td>" for token in tokens)
         + f"<th>{name}</th></tr>"
         for name, cell in _ROWS.items()
     )

@@ -29,7 +29,7 @@ _WIDTH = 100
 def public_items() -> Iterator[tuple[str, Any]]:
     """Each function, class, method and property with its dotted name, functions first."""
     for module in (chartagger, dask, pandas, sklearn, spacy):
-        items = [(f"{module.__name__}.{it}", getattr(module, it)) for it in module.__all__]
+        items = [(f"{module.__name__}.{name}", getattr(module, name)) for name in module.__all__]
         for name, item in sorted(items, key=lambda pair: inspect.isclass(pair[1])):
             yield name, item
             for member, value in vars(item).items() if inspect.isclass(item) else ():
@@ -54,19 +54,21 @@ def entries(section: str) -> dict[str, str]:
 def _signature(name: str, function: Any) -> str:
     signature = inspect.signature(function)
     shown, starred = [], False
-    for it in signature.parameters.values():
-        if it.kind is it.KEYWORD_ONLY and not starred:
+    for parameter in signature.parameters.values():
+        if parameter.kind is parameter.KEYWORD_ONLY and not starred:
             shown.append("*")
             starred = True
-        if it.name != "self":
-            default = "" if it.default is it.empty else f" = {it.default!r}"
-            shown.append(f"{'**' * (it.kind is it.VAR_KEYWORD)}{it.name}: {it.annotation}{default}")
+        if parameter.name != "self":
+            default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
+            shown.append(
+                f"{'**' * (parameter.kind is parameter.VAR_KEYWORD)}{parameter.name}: {parameter.annotation}{default}"
+            )
     start, end = f"{name.rpartition('.')[2]}(", f") -> {signature.return_annotation}"
     line = start + ", ".join(shown) + end
     return (
         line
         if len(line) <= _WIDTH
-        else "\n    ".join([start, *(f"{it}," for it in shown)]) + f"\n{end}"
+        else "\n    ".join([start, *(f"{argument}," for argument in shown)]) + f"\n{end}"
     )
 
 

@@ -44,7 +44,7 @@ def _document(words: Sequence[AlignedWord], system: int, *, text_of: int | None 
 def _gold_rows(word: AlignedWord) -> set[Row]:
     places = [iter(range(len(word))) for _ in word[0]]
     return {
-        tuple(next(it) if cell else None for cell, it in zip(row, places, strict=True))
+        tuple(next(place) if cell else None for cell, place in zip(row, places, strict=True))
         for row in word
     }
 
@@ -52,7 +52,9 @@ def _gold_rows(word: AlignedWord) -> set[Row]:
 def _accuracy(words: Sequence[AlignedWord], method: str) -> float:
     """The share of the reference's rows that the method gives too."""
     documents = [_document(words, system) for system in (0, 1)]
-    tags = [tuple(tuple(tag for _, tag in _cells(word, it)) for it in (0, 1)) for word in words]
+    tags = [
+        tuple(tuple(tag for _, tag in _cells(word, system)) for system in (0, 1)) for word in words
+    ]
     tables = {
         "baseline": correspondence.by_priority(documents),
         "rules": correspondence.from_rules(
@@ -66,7 +68,7 @@ def _accuracy(words: Sequence[AlignedWord], method: str) -> float:
         learned = ([[cell and cell[1] for cell in row] for row in words[index]] for index in train)
         table = tables.get(method) or correspondence.from_alignment(learned, 2, method)
         for index in test:
-            spans = [letter_spans([own[index]], [tokens[1][index]]) for own in tokens]
+            spans = [letter_spans([side[index]], [tokens[1][index]]) for side in tokens]
             rows = by_overlap(spans) if method == "letters" else by_tags(tags[index], table)
             right += len(_gold_rows(words[index]).intersection(rows))
     return right / sum(map(len, words))
@@ -77,8 +79,11 @@ def _forest(words: Sequence[AlignedWord], systems: Sequence[int], alignment: str
     right = total = 0
     for indices in folds(len(words), _FOLDS, 1):
         train, test = (
-            [_document([words[n] for n in it], s, text_of=_CORPUS) for s in (*systems, _CORPUS)]
-            for it in indices
+            [
+                _document([words[index] for index in fold], system, text_of=_CORPUS)
+                for system in (*systems, _CORPUS)
+            ]
+            for fold in indices
         )
         result = chartagger.combine(
             test[:-1], method="forest", gold=train[-1], held_out=train[:-1], alignment=alignment
@@ -101,15 +106,15 @@ def main() -> None:
             list(word) for word in pairs if word and all(map(any, zip(*word, strict=True)))
         ]
         rows.append([name, len(both), *(f"{_accuracy(both, method):.3f}" for method in METHODS)])
-    publish("alignment", ["tagger", "words", *METHODS], rows)
+    publish("alignment", ["tagger", "words", *METHODS], rows, models=[])
 
     whole = [word for word in words if all(_cells(word, system) for system in range(_CORPUS + 1))]
     inputs = {name: [system] for system, name in enumerate(TAGGERS)} | {"all four": [0, 1, 2, 3]}
     rows = [
-        [name, len(whole), *(_forest(whole, it, way) for way in ("letters", "none"))]
-        for name, it in inputs.items()
+        [name, len(whole), *(_forest(whole, systems, way) for way in ("letters", "none"))]
+        for name, systems in inputs.items()
     ]
-    publish("forest", ["inputs", "words", "aligned by letters", "no alignment"], rows)
+    publish("forest", ["inputs", "words", "aligned by letters", "no alignment"], rows, models=[])
 
 
 if __name__ == "__main__":

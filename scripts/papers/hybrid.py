@@ -20,7 +20,7 @@ def _whole(token: Token) -> tuple[str, Parts]:
     """The paper's corpus gives a word one tag, its stem's. Clitics are all particles."""
     word = normalize(token.text)
     return word, (
-        Part(len(word), word, next((it.tag for it in token.parts if it.tag != "P"), "P")),
+        Part(len(word), word, next((part.tag for part in token.parts if part.tag != "P"), "P")),
     )
 
 
@@ -37,12 +37,18 @@ def main() -> None:
         taggers = [chartagger.train(train, kind=kind) for kind in ("rules", "hmm", "hybrid")]
         taggers.append(chartagger.load(trained(f"quran-four-{share}", train, epochs=6)))
         tagged = (
-            taggers[0].tag_tokens([it.text for it in verse.tokens]) for verse in test.sentences
+            taggers[0].tag_tokens([token.text for token in verse.tokens])
+            for verse in test.sentences
         )
         silent = sum(taggers[0].explain(sentence).count(None) for sentence in tagged)
-        scores = [chartagger.evaluate(test, it).tokens_right for it in taggers]
+        scores = [chartagger.evaluate(test, tagger).tokens_right for tagger in taggers]
         rows.append([f"{share}%", *scores, 100 * silent / len(test.tokens)])
-    publish("hybrid", ["training", "rules", "HMM", "hybrid", "network", "no rule fired"], rows)
+    publish(
+        "hybrid",
+        ["training", "rules", "HMM", "hybrid", "network", "no rule fired"],
+        rows,
+        models=[],
+    )
 
 
 if __name__ == "__main__":

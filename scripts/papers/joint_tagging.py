@@ -26,7 +26,9 @@ _BEAMS = (1, 2, 5, 10)
 
 
 def _row(label: str, model: Path, test: Document) -> list[Any]:
-    raw, given = (chartagger.evaluate(test, model, given_segments=it) for it in (False, True))
+    raw, given = (
+        chartagger.evaluate(test, model, given_segments=is_given) for is_given in (False, True)
+    )
     rates = [
         raw.seg_accuracy,
         raw.pos_accuracy,
@@ -39,15 +41,14 @@ def _row(label: str, model: Path, test: Document) -> list[Any]:
 
 def _beam_row(kind: str, beam: int | None, model: Path, dev: Document, test: Document) -> list[Any]:
     tagger = chartagger.load(model, beam=beam)
+    texts = [sentence.text for sentence in dev.sentences]
     began = time.process_time()
-    tokens = sum(
-        len(it.tokens) for it in tagger.pipe((it.text for it in dev.sentences), one_sentence=True)
-    )
+    tokens = sum(len(document.tokens) for document in tagger.pipe(texts, one_sentence=True))
     speed = int(round(tokens / (time.process_time() - began), -2))
     return [
         kind,
         str(beam or "Viterbi"),
-        *(chartagger.evaluate(it, tagger).tokens_right for it in (dev, test)),
+        *(chartagger.evaluate(gold, tagger).tokens_right for gold in (dev, test)),
         speed,
     ]
 
@@ -84,7 +85,7 @@ def main() -> None:
         if paths:
             print(table.text())
         else:
-            publish(table.title, table.columns, table.rows)
+            publish(table.title, table.columns, table.rows, models=[])
 
 
 if __name__ == "__main__":

@@ -169,17 +169,19 @@ def main() -> None:
     posts = data.segmented(lines := data.raw_posts(dev + madar))
 
     rows = list(steps(treebank, list(map(folded, (tweets, shami, madar))), RawText(posts)))
-    publish("levantine", ["model", "published", "tweets", "Shami", "MADAR"], rows)
+    publish("levantine", ["model", "published", "tweets", "Shami", "MADAR"], rows, models=[])
     rows = [
         *causes(penn, dev, madar, RawText(posts[:_SAMPLE])),
         *commands(dev, madar, lines[:_SAMPLE]),
     ]
     columns = ["training", "baseline", "two-layer", "unknown words called unanalysed, %"]
     columns += ["Baum-Welch on the baseline", "on the two-layer", "two-layer, MADAR"]
-    publish("levantine-causes", columns, rows)
+    publish("levantine-causes", columns, rows, models=[])
     rows = list(amounts(treebank, folded(dev), posts))
-    publish("levantine-baum-welch", ["model", "posts", "1 iteration", "3", "10"], rows)
-    publish("hmm", ["tagger", "tokens right", "Words", "UPOS"], list(on_standard_arabic()))
+    publish("levantine-baum-welch", ["model", "posts", "1 iteration", "3", "10"], rows, models=[])
+    publish(
+        "hmm", ["tagger", "tokens right", "Words", "UPOS"], list(on_standard_arabic()), models=[]
+    )
 
 
 if __name__ == "__main__":
