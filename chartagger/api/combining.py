@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from chartagger import formats
 from chartagger.api.tagger import Tagger, as_pipeline
 from chartagger.checks import check_corpus, check_iterable
-from chartagger.ensemble.combination import Constraint, combine_bundles
+from chartagger.ensemble.combination import Strategy, combine_bundles
 from chartagger.errors import wrong_type
 from chartagger.files import FilePath, check_path
 from chartagger.formats import Corpus
@@ -56,5 +56,5 @@ def combine_models(
     ]
     bundles = [as_pipeline(model).bundle for model in listed]
     document = None if gold is None else formats.as_document(gold)
-    constraint = Constraint(method, backoff, retag, alignment)
-    return Tagger(Pipeline(combine_bundles(bundles, names, constraint, document)))
+    strategy = Strategy(method, backoff, retag, alignment)
+    return Tagger(Pipeline(combine_bundles(bundles, names, strategy, document)))

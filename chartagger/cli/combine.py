@@ -12,7 +12,7 @@ from chartagger.cli.outputs import check_ending
 from chartagger.cli.train import announce
 from chartagger.ensemble import combiner, parsers
 from chartagger.ensemble.combination import (
-    Constraint,
+    Strategy,
     combine_systems,
     disagreement_table,
 )
@@ -92,7 +92,7 @@ def _files(options: argparse.Namespace) -> None:
     check_ending(options.output, listed)
     combination = combine_systems(
         read_systems(options.systems, options),
-        Constraint(options.method, options.backoff, options.retag, options.alignment),
+        Strategy(options.method, options.backoff, options.retag, options.alignment),
         arguments.read_corpus(options.gold, options) if options.gold else None,
         read_systems(options.held_out, options) if options.held_out else None,
         options.table,

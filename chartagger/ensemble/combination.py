@@ -30,7 +30,7 @@ _KIND = "combiner"
 
 
 @dataclasses.dataclass(frozen=True)
-class Constraint:
+class Strategy:
     """A user's choice of method, checked."""
 
     method: str
@@ -210,7 +210,7 @@ def combine(
         check_corpus("gold", gold)
     return combine_systems(
         Systems.read(systems),
-        Constraint(method, backoff, retag, alignment),
+        Strategy(method, backoff, retag, alignment),
         None if gold is None else formats.as_document(gold),
         None if held_out is None else Systems.read(held_out),
         table,
@@ -219,7 +219,7 @@ def combine(
 
 def combine_systems(
     systems: Systems,
-    constraint: Constraint,
+    strategy: Strategy,
     gold: Document | None,
     held_out: Systems | None,
     table: FilePath | None,
@@ -234,7 +234,7 @@ def combine_systems(
         return Combination(systems, combiner)
     if gold and not held_out:
         held_out = Systems(systems.names, [_start_of(it, gold) for it in systems.documents])
-    return Combination(systems, constraint.learn(systems.names, held_out, gold))
+    return Combination(systems, strategy.learn(systems.names, held_out, gold))
 
 
 def _start_of(document: Document, gold: Document) -> Document:
@@ -253,12 +253,12 @@ def _start_of(document: Document, gold: Document) -> Document:
 
 
 def combine_bundles(
-    bundles: list[Bundle], names: list[str], constraint: Constraint, gold: Document | None
+    bundles: list[Bundle], names: list[str], strategy: Strategy, gold: Document | None
 ) -> Bundle:
     """`chartagger.combine_models`, for models that are loaded."""
     outputs = [tag_like(gold, Pipeline(it), given_segments=False) for it in bundles] if gold else []
-    model = CombinedModel(bundles, constraint.learn(names, Systems(names, outputs), gold))
-    about = {"method": constraint.method, "members": [bundle.about for bundle in bundles]}
+    model = CombinedModel(bundles, strategy.learn(names, Systems(names, outputs), gold))
+    about = {"method": strategy.method, "members": [bundle.about for bundle in bundles]}
     # Each member runs its own conventions, and an entity head needs the states of its own encoder.
     # The other stages are the first member's.
     left_out = ("conventions", "entities")
