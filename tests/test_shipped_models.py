@@ -179,7 +179,7 @@ def test_the_general_models_dev_scores_have_not_fallen(data, name, floors):
         "tweets": chartagger.evaluate(dialects, tagger).tokens_right,
         **dict(zip(("bare lemmas", "vowelled lemmas"), lemmas.on_essays(tagger), strict=True)),
         "roots": news["roots"],
-        "features": news["of words that have any"],
+        "features": news["features, none missing, of words that have any"],
     }
     assert not [it for it, least in zip(found.items(), floors, strict=True) if it[1] < least]
 

@@ -1,4 +1,4 @@
-"""How often words run together are parted, and how often other words are.
+"""How often words run together are split, and how often other words are.
 
 python -m scripts.benchmarks.run_together [--show N]
 """
@@ -46,7 +46,7 @@ def main() -> None:
         "words of names in AQMAR's training part": _names("aqmar/train.tsv.xz"),
         "words of Wikipedia": Counter(word for phrase in text for word in phrase),
     }.items():
-        rows.append([f"parted, of {words.total():,} {label}"])
+        rows.append([f"split, of {words.total():,} {label}"])
         for setting in SETTINGS:
             cuts = finder.cuts(list(words), setting)
             rows[-1].append(sum(words[word] for word in cuts))
@@ -54,7 +54,7 @@ def main() -> None:
                 print(
                     f"{label}, {setting}:", ", ".join(_spaced(word, cuts[word]) for word in sample)
                 )
-    right, wrong = [f"parted rightly, % of {_RUNS:,} joined on purpose"], ["parted wrongly, %"]
+    right, wrong = [f"split rightly, % of {_RUNS:,} joined on purpose"], ["split wrongly, %"]
     for setting in SETTINGS:
         runs = joined_runs(text, setting, _RUNS)
         cuts = finder.cuts(list(runs), setting)

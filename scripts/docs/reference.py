@@ -60,9 +60,8 @@ def _signature(name: str, function: Any) -> str:
             starred = True
         if parameter.name != "self":
             default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
-            shown.append(
-                f"{'**' * (parameter.kind is parameter.VAR_KEYWORD)}{parameter.name}: {parameter.annotation}{default}"
-            )
+            stars = "**" if parameter.kind is parameter.VAR_KEYWORD else ""
+            shown.append(f"{stars}{parameter.name}: {parameter.annotation}{default}")
     start, end = f"{name.rpartition('.')[2]}(", f") -> {signature.return_annotation}"
     line = start + ", ".join(shown) + end
     return (

@@ -45,7 +45,7 @@ def _strategies(members: Sequence[str]) -> dict[str, dict[str, Any]]:
 
 
 def experiment(table: str, members: dict[str, Member], *, models: Sequence[str]) -> None:
-    """Learn each strategy on dev, and compare it on test with the member that scores best there."""
+    """Learn each strategy on dev, and score it on test beside the best of the members."""
     dev, test = corpora.padt("dev"), corpora.padt("test")
     held_out, outputs = ([tag(gold) for tag in members.values()] for gold in (dev, test))
     results = dict(zip(members, outputs, strict=True))
