@@ -19,9 +19,12 @@ _CLASHES = ("enc0:1*", "enc0:2*")
 
 
 class Affix(NamedTuple):
-    vowelled: str
-    alone: str  # empty if it is the same
+    """All that stands on one side of a stem: an inflection or the article, and any clitics."""
+
+    vowelled: str  # without the clitics
+    alone: str  # its spelling when it has no clitics, or empty if that is the same
     clitics: tuple[Morph, ...]
+    # A prefix and a suffix go together if they have the same frame and share no bit of `clashes`.
     frame: int
     clashes: int
     features: str
@@ -48,8 +51,8 @@ def compile_affixes(paradigms: tuple[Paradigm, ...]) -> Compiled:
     return compiled
 
 
-def _add(to: Compiled, number: int, prefixes: list[Affix], suffixes: list[Affix]) -> None:
-    for table, affixes in ((to.prefixes, prefixes), (to.suffixes, suffixes)):
+def _add(compiled: Compiled, number: int, prefixes: list[Affix], suffixes: list[Affix]) -> None:
+    for table, affixes in ((compiled.prefixes, prefixes), (compiled.suffixes, suffixes)):
         for affix in affixes if prefixes and suffixes else ():
             table[affix] |= 1 << number
 
@@ -57,38 +60,46 @@ def _add(to: Compiled, number: int, prefixes: list[Affix], suffixes: list[Affix]
 def _sides(
     order: Order, morphs: dict[str, list[Morph]], frame: int, needs: str, sets: str
 ) -> tuple[list[Affix], list[Affix]]:
+    """Return the prefixes and the suffixes of one order for a stem with these conditions."""
     demanded, forbidden = sheets.demands(needs.split())
     slots = [[morphs[slot] for slot in side] for side in (order.prefixes, order.suffixes)]
     in_prefixes = {term for slot in slots[0] for morph in slot for term in morph.sets}
-    found = []
+    affixes = []
     for side, is_prefix in zip(slots, (True, False), strict=True):
-        own = tuple(it for it in demanded if bool(it & in_prefixes) == is_prefix)
-        stem = Morph("", "", "", "", own, forbidden, frozenset(sets.split()))
-        found.append([_affix(it, frame, is_prefix) for it in _sequences(side, stem)])
-    return found[0], _with_spellings_alone(found[1])
+        side_needs = tuple(need for need in demanded if bool(need & in_prefixes) == is_prefix)
+        stem = Morph("", "", "", "", side_needs, forbidden, frozenset(sets.split()))
+        affixes.append([_affix(sequence, frame, is_prefix) for sequence in _sequences(side, stem)])
+    return affixes[0], _with_spellings_alone(affixes[1])
 
 
 def _sequences(slots: list[list[Morph]], stem: Morph) -> Iterator[tuple[Morph, ...]]:
-    """The choices of one morph for each slot whose conditions hold beside this stem."""
+    """Yield each choice of one morph for every slot whose conditions hold beside this stem."""
     settable = stem.sets.union(*(morph.sets for slot in slots for morph in slot))
     possible = (
-        [it for it in slot if not it.forbids & stem.sets and all(n & settable for n in it.needs)]
+        [
+            morph
+            for morph in slot
+            if not morph.forbids & stem.sets and all(need & settable for need in morph.needs)
+        ]
         for slot in slots
     )
     for chosen in itertools.product(*possible):
         held = stem.sets.union(*(morph.sets for morph in chosen))
-        if all(not it.forbids & held and all(n & held for n in it.needs) for it in (stem, *chosen)):
+        if all(
+            not morph.forbids & held and all(need & held for need in morph.needs)
+            for morph in (stem, *chosen)
+        ):
             yield chosen
 
 
 def _affix(morphs: tuple[Morph, ...], frame: int, is_prefix: bool) -> Affix:
-    inner = [it for it in morphs if not it.slot.startswith(_CLITIC_SLOTS)]
-    clitics = tuple(it for it in morphs if it not in inner and it.form)
-    terms = {term for it in morphs for term in (it.forbids if is_prefix else it.sets)}
-    features = "|".join(it.features for it in inner if it.features)
-    has_article = any(it.slot == "[ART]" for it in inner)
+    inner = [morph for morph in morphs if not morph.slot.startswith(_CLITIC_SLOTS)]
+    clitics = tuple(morph for morph in morphs if morph not in inner and morph.form)
+    terms = {term for morph in morphs for term in (morph.forbids if is_prefix else morph.sets)}
+    features = "|".join(morph.features for morph in inner if morph.features)
+    has_article = any(morph.slot == "[ART]" for morph in inner)
     return Affix(
-        "".join(it.form for it in inner),
+        "".join(morph.form for morph in inner),
         "Al" * has_article,
         clitics,
         frame,
@@ -98,13 +109,14 @@ def _affix(morphs: tuple[Morph, ...], frame: int, is_prefix: bool) -> Affix:
 
 
 def _with_spellings_alone(suffixes: list[Affix]) -> list[Affix]:
-    """Before a pronoun a suffix may be spelled otherwise, as ت for ة."""
-    bare = {it.features: it.vowelled for it in suffixes if not it.clitics}
-    found = []
+    """Fill in `alone` for each suffix that a pronoun respells, as it turns ة into ت."""
+    bare = {suffix.features: suffix.vowelled for suffix in suffixes if not suffix.clitics}
+    completed = []
     for suffix in suffixes:
         alone = bare.get(suffix.features, suffix.vowelled) if suffix.clitics else suffix.vowelled
-        own, other = letters_of(suffix.vowelled), letters_of(alone)
+        attached, unattached = letters_of(suffix.vowelled), letters_of(alone)
         # أبي has no case ending to put back, but كتبوه has lost its alef.
-        differs = own != other and (len(other) <= len(own) or other == own + "ا") and own
-        found.append(suffix._replace(alone=alone) if differs and other else suffix)
-    return found
+        is_respelling = len(unattached) <= len(attached) or unattached == attached + "ا"
+        differs = attached != unattached and is_respelling and attached
+        completed.append(suffix._replace(alone=alone) if differs and unattached else suffix)
+    return completed

@@ -22,7 +22,7 @@ _PARTICLES = {
     "sa/PART_FUT": ("sa", "AUX", "will"),
     "mA/NEG_PART": ("maA", "PART", "not"),
     "lA/NEG_PART": ("laA", "PART", "not"),
-    # The dialects' own.
+    # Only the dialects have these.
     "Ea/PREP": ("EalaY", "ADP", "on; above"),
     "fi/PREP": ("fiy", "ADP", "in"),
     "mi/PREP": ("mino", "ADP", "from; of"),
@@ -72,7 +72,8 @@ class CliticEntry(NamedTuple):
 def describe(morph: Morph) -> CliticEntry:
     usual, _, name = morph.function.partition("/")
     if morph.function in _PARTICLES:
-        # The dialects' slots have no brackets, and each of their spellings is a form of its own.
+        # Only standard slots have names in brackets. A dialect's clitic keeps its spelling as its
+        # form.
         form = letters_of(usual if morph.slot.startswith("[") else morph.form)
         return CliticEntry(morph.form, form, *_PARTICLES[morph.function], "")
     if morph.function in _FUSED:

@@ -35,14 +35,16 @@ _MOST_GLOSSES = 3
 class Priors(NamedTuple):
     """Log probabilities, in the order of the compiled tables."""
 
-    stems: NDArray[np.float64]
-    prefixes: NDArray[np.float64]  # [kinds, affixes]
-    suffixes: NDArray[np.float64]
+    stems: NDArray[np.float64]  # [stems]
+    prefixes: NDArray[np.float64]  # [kinds of stem, prefixes]
+    suffixes: NDArray[np.float64]  # [kinds of stem, suffixes]
 
 
 class Compiler:
+    """Numbers the paradigms, lexemes, stems and affixes, and packs them into arrays."""
+
     def __init__(self, standard: Sequence[Entry], dialect: Sequence[Entry] = ()) -> None:
-        """The standard stems and affixes keep their order, with the dialects' or without them."""
+        """Adding `dialect` entries leaves the standard stems and affixes in the same order."""
         standard = [variant for entry in standard for variant in _in_each_case(entry)]
         regular = {*every_paradigm(), UNINFLECTED}
         self.paradigms = sorted({entry.paradigm for entry in standard} | regular)
@@ -64,7 +66,7 @@ class Compiler:
                 numbers[entry.paradigm],
                 entry.paradigm.kind,
                 entry.paradigm.features,
-                self._number(*entry[:3], _gloss_of(entry)),
+                self._lexeme_number(*entry[:3], _gloss_of(entry)),
                 entry.headword,
                 entry.tag,
                 is_dialect(entry.paradigm),
@@ -78,8 +80,8 @@ class Compiler:
         self._clitics: dict[CliticEntry, int] = {}
         self._descriptions: dict[tuple[str, ...], int] = {}
         self._sets: dict[int, int] = {}
-        brought = dict.fromkeys(paradigm.features for paradigm in self.paradigms)
-        self._features = {features: number for number, features in enumerate(brought)}
+        stem_features = dict.fromkeys(paradigm.features for paradigm in self.paradigms)
+        self._features = {features: number for number, features in enumerate(stem_features)}
         for side in SIDES:
             self._arrays |= nest(side, self._affix_table(side))
         width = len(self.paradigms)
@@ -90,44 +92,50 @@ class Compiler:
             "paradigms": [(paradigm.kind, paradigm.features) for paradigm in self.paradigms],
             "regular_paradigms": {paradigm.name: numbers[paradigm] for paradigm in sorted(regular)},
             "features": list(self._features),
-            "clitics": [
-                (c.form, _size(c), self._number(c.headword, c.tag, "", c.gloss), merged(c.features))
-                for c in self._clitics
-            ],
+            "clitics": list(map(self._clitic_row, self._clitics)),
             "roots": " ".join(sorted({root for _, _, root, *_ in standard})),
         }
         self._arrays |= pack_table("shapes", shape_rows(standard, numbers))
         self._arrays |= _numbered_table("descriptions", list(self._descriptions))
         self._arrays |= _numbered_table("lexemes", self._lexeme_rows(standard))
 
-    def _number(self, headword: str, tag: str, root: str, gloss: str) -> int:
+    def _lexeme_number(self, headword: str, tag: str, root: str, gloss: str) -> int:
         number = self.lexemes.setdefault((headword, tag, root), len(self.lexemes))
         if gloss and gloss not in self._glosses[number]:
             self._glosses[number].append(gloss)
         return number
 
+    def _clitic_row(self, clitic: CliticEntry) -> tuple[str, int, int, str]:
+        lexeme = self._lexeme_number(clitic.headword, clitic.tag, "", clitic.gloss)
+        return clitic.form, _clitic_length(clitic), lexeme, merged(clitic.features)
+
     def _affix_table(self, side: str) -> Arrays:
+        """Return the packed spellings of one side's affixes, and their columns, each [affixes]."""
         spellings, keys, columns = [], [], defaultdict(list)
         for number, (affix, paradigms) in enumerate(self._affixes[side].items()):
             clitics = list(map(describe, affix.clitics))
             outer = "".join(clitic.vowelled for clitic in clitics)
             is_prefix = side == SIDES[0]
             spelling = outer + affix.vowelled if is_prefix else affix.vowelled + outer
-            # The sign of the article stays, since its effect depends on the stem.
+            # A final "#" marks the article. It stays, since the stem decides whether the ل
+            # assimilates.
             spellings.append(joined(spelling.removesuffix("#")) + "#" * spelling.endswith("#"))
             keys.append(_affix_keys(side, affix, clitics, number >= self._first_dialect[side]))
+            clitic_numbers = [
+                self._clitics.setdefault(clitic, len(self._clitics)) for clitic in clitics
+            ]
             description = (
                 letters_of(affix.vowelled),
                 letters_of(affix.alone or affix.vowelled),
                 affix.features,
-                " ".join(str(self._clitics.setdefault(c, len(self._clitics))) for c in clitics),
+                " ".join(map(str, clitic_numbers)),
             )
             row = {
                 "frames": affix.frame,
                 "features": self._features.setdefault(affix.features, len(self._features)),
                 "clashes": affix.clashes,
                 "sets": self._sets.setdefault(paradigms, len(self._sets)),
-                "clitic_lengths": sum(map(_size, clitics)),
+                "clitic_lengths": sum(map(_clitic_length, clitics)),
                 "descriptions": self._descriptions.setdefault(description, len(self._descriptions)),
                 "clitic_tags": TAGS.index(clitics[-1 if is_prefix else 0].tag) if clitics else -1,
             }
@@ -152,13 +160,13 @@ class Compiler:
         return rows
 
     def dictionary(self) -> Dictionary:
-        """One in which every candidate is as likely as any other."""
+        """Return a dictionary in which every candidate is as likely as any other."""
         sizes = (len(self._affixes[side]) for side in SIDES)
-        flat = Priors(np.zeros(len(self.stems)), *(np.zeros((len(KINDS), n)) for n in sizes))
+        flat = Priors(np.zeros(len(self.stems)), *(np.zeros((len(KINDS), size)) for size in sizes))
         return Dictionary(*self.tables(flat))
 
     def tables(self, priors: Priors) -> tuple[dict[str, Any], Arrays]:
-        """The header and arrays of the file."""
+        """Return the header and the named arrays of the dictionary's file."""
         arrays = self._arrays | {"index/stems/costs": cost_steps(-priors.stems)}
         by_side = dict(zip(SIDES, priors[1:], strict=True))
         arrays |= {f"{side}/priors": np.round(by_side[side] * 8).astype("f2") / 8 for side in SIDES}
@@ -168,6 +176,7 @@ class Compiler:
         return self._settings, arrays
 
     def _spellings(self, side: str, priors: NDArray[np.float64]) -> list[Spelling]:
+        """Describe one side's affixes for the tries, given log `priors`: [kinds, affixes]."""
         table = {name: self._arrays[f"{side}/{name}"] for name in ("sets", "clitic_lengths")}
         sets = self._arrays["paradigm_sets"]
         kinds = [KINDS.index(paradigm.kind) for paradigm in self.paradigms]
@@ -185,8 +194,14 @@ class Compiler:
 def _affix_keys(
     side: str, affix: Affix, clitics: list[CliticEntry], of_dialect: bool
 ) -> tuple[int, int, int]:
-    """A dialect's affix shares the key of its clitics, and has one that all such affixes have."""
-    meanings = key_of(side, "clitics", *((c.headword, c.tag, c.features) for c in clitics))
+    """Return the keys of the three embeddings by which the chooser knows an affix.
+
+    They stand for its spelling, its features and its clitics. All the dialects' affixes of one side
+    share the second key, and they share the third with the standard affixes.
+    """
+    meanings = key_of(
+        side, "clitics", *((clitic.headword, clitic.tag, clitic.features) for clitic in clitics)
+    )
     if of_dialect:
         spelling = key_of(side, "dialect", letters_of(affix.vowelled), affix.features)
         return spelling, key_of(side, "dialect"), meanings
@@ -195,7 +210,10 @@ def _affix_keys(
 
 
 def _in_each_case(entry: Entry) -> Iterator[Entry]:
-    """A pronoun does not show its case, but has one, which its neighbours agree with."""
+    """Yield a pronoun or a determiner once in each case, and any other entry as it is.
+
+    Such a word does not show its case, but has one, which its neighbours agree with.
+    """
     paradigm = entry.paradigm
     if entry.tag not in ("PRON", "DET") or paradigm.kind != "other" or "Case" in paradigm.features:
         yield entry
@@ -206,16 +224,17 @@ def _in_each_case(entry: Entry) -> Iterator[Entry]:
 
 
 def _gloss_of(entry: Entry) -> str:
-    """The gloss of a stem that is not the headword's own may be in the plural."""
+    """Return an entry's gloss, or none for a broken plural, whose gloss may be in the plural."""
     is_headword = letters_of(entry.headword).startswith(letters_of(entry.stem))
     return entry.gloss if is_headword or entry.paradigm.kind != "plural" else ""
 
 
-def _size(clitic: CliticEntry) -> int:
-    """A pronoun that is only a shadda, as in عليّ, counts the letter that it stands on."""
+def _clitic_length(clitic: CliticEntry) -> int:
+    """Count a clitic's letters. One that is only a shadda, as in عليّ, has the letter under it."""
     return len(letters_of(clitic.vowelled)) or 1
 
 
 def _numbered_table(name: str, rows: Sequence[Sequence[object]]) -> Arrays:
+    """Pack rows that are fetched by their number, so that no keys need be stored."""
     table = pack_table(name, {str(number): [row] for number, row in enumerate(rows)})
     return table | {f"{name}/keys": table[f"{name}/keys"][:0]}

@@ -16,12 +16,12 @@ _BARE_CONSONANT = re.compile(f"{_CONSONANT}(?={_CONSONANT}(?!~)|[wy][aiu])")
 
 
 def loosely(word: str) -> str:
-    """Without the marks that the sheets write in some rows and not in others."""
+    """Return a word without the marks that the sheets write in some rows and not in others."""
     return re.sub("o|a(?=[AY])|(?<=[{<])i", "", word).replace("{", "A")
 
 
 class _Lexemes:
-    """The entries by headword. A correction that finds none is a slip, and stops the build."""
+    """The entries by headword. A correction that matches no entry is an error."""
 
     def __init__(self, entries: Iterable[Entry]) -> None:
         self.by_headword: defaultdict[str, list[Entry]] = defaultdict(list)
@@ -57,7 +57,10 @@ def without_dropped(entries: Iterable[Entry]) -> list[Entry]:
 
 
 def without_listed_feminines(entries: Iterable[Entry], listed: Iterable[Entry]) -> Iterator[Entry]:
-    """The sheets file nouns such as صخرة under the masculine. A listed one is its own lexeme."""
+    """Take the feminine singular and dual from a noun if `listed` has them as a noun of their own.
+
+    The sheets file nouns such as صخرة under the masculine, صخر.
+    """
     nouns = {entry.headword for entry in listed if entry.tag == "NOUN"}
     for entry in entries:
         if entry.tag == "NOUN" and entry.headword == entry.stem and f"{entry.stem}ap" in nouns:
@@ -69,7 +72,7 @@ def without_listed_feminines(entries: Iterable[Entry], listed: Iterable[Entry]) 
 
 
 def _with_singular_glosses(entries: list[Entry]) -> Iterator[Entry]:
-    """The sheets gloss a plural in the plural, which must not come before its lexeme's meaning."""
+    """Drop the glosses of a lexeme's plurals, which are in the plural, if its singular has one."""
 
     def is_plural(entry: Entry) -> bool:
         is_broken = entry.paradigm.kind == "noun" and entry.stem[:3] != entry.headword[:3]
@@ -81,7 +84,7 @@ def _with_singular_glosses(entries: list[Entry]) -> Iterator[Entry]:
 
 
 def _with_sukuns(entry: Entry) -> Entry:
-    """The sheets leave the first of two consonants bare in the headwords of loans."""
+    """Add the sukun that the sheets leave off the first of two consonants in a loan's headword."""
     if entry.root or entry.paradigm.kind == "other" or not re.search("[aiu]", entry.headword):
         return entry
     return entry._replace(headword=_BARE_CONSONANT.sub(r"\g<0>o", entry.headword))
@@ -96,19 +99,25 @@ def corrected(entries: Iterable[Entry]) -> list[Entry]:
     lexemes = _Lexemes(entries)
     for headword, tags, stem, right in rows("stems.tsv", 4):
         taken = lexemes.take("stems.tsv", headword, tags, stem)
-        lexemes.add(it._replace(stem=transliterated(new)) for new in right.split() for it in taken)
+        lexemes.add(
+            entry._replace(stem=transliterated(new_stem))
+            for new_stem in right.split()
+            for entry in taken
+        )
     for headword, tags, plurals in rows("plurals.tsv", 3):
         taken = lexemes.take("plurals.tsv", headword, tags)
-        lexemes.add([*taken, *(_plural(taken[0], it) for it in plurals.split())])
+        lexemes.add([*taken, *(_plural(taken[0], plural) for plural in plurals.split())])
     for (headword,) in rows("transitive.txt", 1):
         lexemes.add(map(with_objects, lexemes.take("transitive.txt", headword, "VERB")))
     for headword, tags, right in rows("headwords.tsv", 3):
         taken = lexemes.take("headwords.tsv", headword, tags)
-        lexemes.add(it._replace(headword=transliterated(right)) for it in taken)
+        lexemes.add(entry._replace(headword=transliterated(right)) for entry in taken)
     for root, headwords in rows("roots.tsv", 2):
         for headword in headwords.split():
             taken = lexemes.take("roots.tsv", headword, "")
-            lexemes.add(it._replace(root=transliterated(root)) for it in taken)
+            lexemes.add(entry._replace(root=transliterated(root)) for entry in taken)
     for headword, tags, gloss in rows("glosses.tsv", 3):
-        lexemes.add(it._replace(gloss=gloss) for it in lexemes.take("glosses.tsv", headword, tags))
+        lexemes.add(
+            entry._replace(gloss=gloss) for entry in lexemes.take("glosses.tsv", headword, tags)
+        )
     return list(map(_with_sukuns, _with_singular_glosses(list(lexemes))))

@@ -24,7 +24,7 @@ def _shape(pattern: str) -> re.Pattern[str]:
 
 _ELATIVE = _shape(r">a(CoCaC|CaC~)|\|xar|>uxar")
 _BROKEN_PLURAL_WITH_TANWIN = _shape(">aCoCaAC?|CiCaAC")
-# Before a final alef, a stem that shows all three radicals: the alef is the feminine ending.
+# If a stem shows all three radicals before a final alef, that alef is the feminine ending.
 _WHOLE_BEFORE_ALEF = _shape("(?!m[aiu].o)C[aiu](Co|uw|iy)C|(?!mu)C[au]CaAC|>a(CoC|C~)")
 _FEMININE_BEFORE_HAMZA = _shape("[^>]aCoCaA")
 # Names that never take tanwin: فعلان, أفعل, فُعَل, the shapes of verbs and of the longest plurals.
@@ -34,7 +34,7 @@ _TRIPTOTE_NAME = _shape("mu.{4,}|maCoCuwC|CuCayoC|CaACiC|CaCiyC|CaC~aAC|.*iy~")
 
 
 def declined(entry: Entry) -> Iterator[Entry]:
-    """The entry with the right declension, or with each of several that are in use."""
+    """Yield the entry with the right declension, or with each of several that are in use."""
     if entry.paradigm.stem_class not in _DECLINED_CLASSES:
         yield entry
     elif entry.paradigm.kind == "name":
@@ -45,17 +45,18 @@ def declined(entry: Entry) -> Iterator[Entry]:
 
 
 def _with_sets(entry: Entry, term: str, holds: bool) -> Entry:
+    """Return the entry with a condition added to those that it sets, or removed if not `holds`."""
     terms = {*entry.paradigm.sets.split()} - {term} | ({term} if holds else set())
     return entry._replace(paradigm=entry.paradigm._replace(sets=" ".join(sorted(terms))))
 
 
 def _ending(entry: Entry) -> str:
-    """The condition that spells the end of the stem, if it has one."""
-    return next((it for it in entry.paradigm.sets.split() if it not in ("#dip", "L#")), "")
+    """Return the condition that spells the end of the stem, such as "#iy", or "" if it has none."""
+    return next((term for term in entry.paradigm.sets.split() if term not in ("#dip", "L#")), "")
 
 
 def _with_weak_ending(entry: Entry) -> Entry:
-    """A long vowel at the end of a stem takes no case vowel, and a hamza has its right seat."""
+    """Mend a stem's end: a long vowel takes no case vowel, and a hamza gets its right seat."""
     if _ending(entry) == "#o'-con" and entry.stem[-1] in "d*rz":
         # After a letter that does not join the next, a hamza stays on the line: بدءًا.
         return _with_sets(_with_sets(entry, "#o'-con", False), "#o'-dis", True)
@@ -78,7 +79,7 @@ def _invariable(entry: Entry, stem: str) -> Entry:
 
 
 def _with_dual(entry: Entry) -> Entry:
-    """The sheets leave the dual off many nouns that have one: قولان, شاتان."""
+    """Add the dual, which the sheets leave off many nouns that have one: قولان, شاتان."""
     kind, _, needs, sets, _ = entry.paradigm
     dual = {"MS": "MS||MD", "FS": "FS||FD"}.get(needs)
     is_singular = entry.headword in (entry.stem, entry.stem + "ap", entry.stem + "aAp")
@@ -114,7 +115,10 @@ def _is_diptote(entry: Entry) -> bool:
 
 
 def _names(entry: Entry) -> Iterator[Entry]:
-    """The sheets decline every name as a diptote, and let it take a possessive pronoun."""
+    """Yield a name in each declension that it may have, and forbid it a possessive pronoun.
+
+    The sheets decline every name as a diptote, and let it take such a pronoun.
+    """
     needs, stem, ending = entry.paradigm.needs, entry.stem, _ending(entry)
     if stem.startswith(_SERVANT_OF) and needs == "MS" and ending in ("", "#iy"):
         yield from _compounds(entry, stem.removeprefix(_SERVANT_OF) + ("iy" if ending else "i"))
@@ -139,7 +143,7 @@ def _names(entry: Entry) -> Iterator[Entry]:
 
 
 def _compounds(entry: Entry, genitive: str) -> Iterator[Entry]:
-    """In a name such as عبدالله the case is on the first word."""
+    """Yield a name such as عبدالله once in each case, which shows on its first word."""
     second = joined(f"Al#{genitive}")
     headword = f"Eabodu{second}".removesuffix("i")
     for vowel, (case, stem_class) in _CASES.items():

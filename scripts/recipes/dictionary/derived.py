@@ -18,7 +18,7 @@ from scripts.recipes.dictionary.declension import declined
 from scripts.recipes.dictionary.entry import Entry
 
 _C = "[^aiuoAY~]"
-# From a verb's headword to its verbal noun. The first that fits is taken.
+# These rewrite a verb's headword into its verbal noun. The first that fits is taken.
 _VERBAL_NOUNS = [
     (re.compile(f"^{before}$".replace("C", _C)), after)
     for before, after in [
@@ -51,13 +51,14 @@ _LEAST_COUNT = 2
 
 
 def derived(entries: Sequence[Entry], counts: Mapping[str, float]) -> list[Entry]:
-    nominals = [it for it in entries if it.tag in ("NOUN", "ADJ")]
-    listed = {letters_of(it.headword) for it in nominals}
+    """Return the new entries. `counts` says how often a text has each word, as it is written."""
+    nominals = [entry for entry in entries if entry.tag in ("NOUN", "ADJ")]
+    listed = {letters_of(entry.headword) for entry in nominals}
     others = {letters_of(entry.stem) for entry in entries if "MS" in entry.paradigm.needs}
     headwords = {loosely(entry.headword) for entry in nominals}
     bare, vowelled = _bare_counts(counts), _vowelled_stems(counts)
-    found: list[Entry] = []
-    for verb in (it for it in entries if it.tag == "VERB"):
+    added: list[Entry] = []
+    for verb in (entry for entry in entries if entry.tag == "VERB"):
         for word, tag in _nominals_of(verb):
             letters = letters_of(word)
             # Another word, such as معذرة or مدارس, says nothing of a participle with its letters.
@@ -70,8 +71,8 @@ def derived(entries: Sequence[Entry], counts: Mapping[str, float]) -> list[Entry
             is_attested = stem in vowelled or (f"{stem}ap" in vowelled and not has_noun)
             if is_new or (tag == "ADJ" and is_attested and stem not in headwords):
                 kind = "noun" if tag == "NOUN" else "adjective"
-                found += declined(Entry(word, tag, verb.root, "", *nominal_stem(word, kind)))
-    return [*found, *_sound_plurals(nominals, bare), *_opened_plurals(nominals, bare)]
+                added += declined(Entry(word, tag, verb.root, "", *nominal_stem(word, kind)))
+    return [*added, *_sound_plurals(nominals, bare), *_opened_plurals(nominals, bare)]
 
 
 def _bare_counts(counts: Mapping[str, float]) -> defaultdict[str, float]:
@@ -82,26 +83,31 @@ def _bare_counts(counts: Mapping[str, float]) -> defaultdict[str, float]:
 
 
 def _vowelled_stems(words: Iterable[str]) -> set[str]:
-    """Those of the vowelled words that begin as a participle does, without article or case."""
+    """Return the stems, without article or case, of the words that start like participles."""
     vowelled = (loosely(from_written(word)) for word in words if "مُ" in word)
-    return {found[1] for word in vowelled if (found := _PARTICIPLE.fullmatch(word))}
+    return {match[1] for word in vowelled if (match := _PARTICIPLE.fullmatch(word))}
 
 
 def _nominals_of(verb: Entry) -> Iterator[tuple[str, str]]:
+    """Yield the participles and the verbal noun that a verb's stem implies, with their tags."""
     kind, _, needs, sets, features = verb.paradigm
     radicals = _SOUND_FORM_ONE.fullmatch(verb.headword)
     if kind == "perfect" and features == "Voice=Act":
         if radicals:
-            yield from ((radicals.expand(it), "ADJ") for it in (r"\1aA\2i\3", r"ma\1o\2uw\3"))
-        elif rule := next((it for it in _VERBAL_NOUNS if it[0].match(verb.headword)), None):
-            yield rule[0].sub(rule[1], verb.headword), "NOUN"
+            for participle in (r"\1aA\2i\3", r"ma\1o\2uw\3"):
+                yield radicals.expand(participle), "ADJ"
+        else:
+            for verb_pattern, noun_pattern in _VERBAL_NOUNS:
+                if verb_pattern.match(verb.headword):
+                    yield verb_pattern.sub(noun_pattern, verb.headword), "NOUN"
+                    break
     elif (
         kind == "imperfect"
         and needs != "c-suff"
         and all(term in _ENDINGS for term in sets.split() if term.startswith("#-"))
         and len(letters_of(verb.headword)) + verb.headword.count("~") > 3
     ):
-        stem = verb.stem + "".join(_ENDINGS.get(it, "") for it in sets.split())
+        stem = verb.stem + "".join(_ENDINGS.get(term, "") for term in sets.split())
         if features == "Voice=Act" and verb.headword.startswith("ta"):
             stem = re.sub("a(?=[^Y]$)", "i", re.sub("a>$", "i}", re.sub("aY$", "iy", stem)))
         # Only the forms that take an object have a passive participle in common use.
@@ -110,20 +116,25 @@ def _nominals_of(verb: Entry) -> Iterator[tuple[str, str]]:
 
 
 def _sound_plurals(nominals: Sequence[Entry], counts: Mapping[str, float]) -> Iterator[Entry]:
-    have = {letters_of(it.stem) for it in nominals if "FP" in it.paradigm.needs}
-    have |= {letters_of(it.stem).removesuffix("ات") for it in nominals if it.stem.endswith("At")}
+    """Yield a plural in ات for each noun that the text shows with one and the sheets do not."""
+    with_plural = {letters_of(entry.stem) for entry in nominals if "FP" in entry.paradigm.needs}
+    with_plural |= {
+        letters_of(entry.stem).removesuffix("ات") for entry in nominals if entry.stem.endswith("At")
+    }
     # A noun in ة has the first claim to a plural in ات.
-    for it in sorted(nominals, key=lambda it: "FS" not in it.paradigm.needs):
-        letters, plain = letters_of(it.stem), it.paradigm.sets in ("", "L#")
-        is_singular = it.paradigm.kind == "noun" and letters_of(it.headword).rstrip("ة") == letters
+    for noun in sorted(nominals, key=lambda entry: "FS" not in entry.paradigm.needs):
+        letters, plain = letters_of(noun.stem), noun.paradigm.sets in ("", "L#")
+        is_singular = (
+            noun.paradigm.kind == "noun" and letters_of(noun.headword).rstrip("ة") == letters
+        )
         uses = counts.get(f"ال{letters}ات", 0) + counts.get(f"{letters}ات", 0)
-        if is_singular and plain and letters not in have and uses >= _LEAST_COUNT:
-            yield it._replace(paradigm=it.paradigm._replace(needs="FP"))
+        if is_singular and plain and letters not in with_plural and uses >= _LEAST_COUNT:
+            yield noun._replace(paradigm=noun.paradigm._replace(needs="FP"))
 
 
 def _opened_plurals(nominals: Sequence[Entry], counts: Mapping[str, float]) -> Iterator[Entry]:
     """Before ات a noun such as حَمْلَة or خُطْوَة gains a vowel: حَمَلَات, خُطُوَات, خُطَوَات."""
-    have = {(it.headword, it.stem.removesuffix("aAt")) for it in nominals}
+    listed = {(entry.headword, entry.stem.removesuffix("aAt")) for entry in nominals}
     for noun in nominals:
         closed = _CLOSED_STEM.fullmatch(noun.stem)
         if not closed or noun.tag != "NOUN" or noun.headword != noun.stem + "ap":
@@ -132,5 +143,5 @@ def _opened_plurals(nominals: Sequence[Entry], counts: Mapping[str, float]) -> I
         if counts.get(f"ال{letters}ات", 0) + counts.get(f"{letters}ات", 0) >= _LEAST_COUNT:
             for vowel in "ua" if closed[2] == "u" else "a":
                 stem = closed.expand(rf"\1\2\3{vowel}\4")
-                if (noun.headword, stem) not in have:
+                if (noun.headword, stem) not in listed:
                     yield noun._replace(stem=stem, paradigm=noun.paradigm._replace(needs="FP"))

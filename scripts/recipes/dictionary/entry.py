@@ -1,4 +1,4 @@
-"""An entry of the dictionary, and the project's own files of them."""
+"""The type of a dictionary entry, and the reader of the project's word lists."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class Entry(NamedTuple):
 
 
 def rows(name: str, width: int) -> Iterator[list[str]]:
-    """The cells of each line of a file in this folder. Those at a line's end may be left off."""
+    """Yield the cells of each line of a file in this folder, padded with empty ones to `width`."""
     for line in read_lines(FOLDER / name):
         if line and not line.startswith("#"):
             cells = line.split("\t")
@@ -34,5 +34,5 @@ def rows(name: str, width: int) -> Iterator[list[str]]:
 
 
 def transliterated(word: str) -> str:
-    """In Buckwalter, where an alef with a vowel is an alef wasla."""
+    """Return a word in Buckwalter. A first alef with a kasra or a damma becomes an alef wasla."""
     return re.sub("^A(?=[iu])", "{", from_written(word))

@@ -18,18 +18,17 @@ _CLASSES = {
 
 
 def listed_function_words() -> Iterator[Entry]:
-    for headword, tag, gloss, stems, clitics, needs, sets, features in rows(
-        "function_words.tsv", 8
-    ):
+    table = rows("function_words.tsv", 8)
+    for headword, tag, gloss, stems, clitics, needs, sets, features in table:
         paradigm = Paradigm("other", _CLASSES[clitics], needs, sets, features)
         for stem in stems.split() or [headword]:
             yield Entry(transliterated(headword), tag, "", gloss, transliterated(stem), paradigm)
 
 
 def with_function_words(from_sheets: Iterable[Entry]) -> Iterator[Entry]:
-    """A listed word takes the place of all the sheet's uninflected words with its letters."""
+    """Add the listed words, and drop the sheet's uninflected words that have the same letters."""
     listed = list(listed_function_words())
-    replaced = {letters_of(it.headword) for it in listed}
+    replaced = {letters_of(entry.headword) for entry in listed}
     for entry in from_sheets:
         if entry.paradigm.kind != "other":
             yield entry

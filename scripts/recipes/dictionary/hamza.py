@@ -19,7 +19,10 @@ _MISSPELLINGS = [
 
 
 def misspelled(entry: Entry) -> Iterator[Entry]:
-    """Further stems of a noun or an adjective, for its form without an ending or a pronoun."""
+    """Yield the misspelled stems of a noun or an adjective, which take no pronoun.
+
+    They serve only the masculine singular, in which the hamza ends the word.
+    """
     if entry.tag not in ("NOUN", "ADJ") or "MS" not in entry.paradigm.needs:
         return
     sets = entry.paradigm.sets.split()

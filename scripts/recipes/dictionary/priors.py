@@ -33,11 +33,11 @@ _SMOOTHING = 0.4
 _CLOSED_SMOOTHING = 0.001
 _USUAL_SHARES = {"plural": 0.2, "imperative": 0.02}
 _PASSIVE_SHARE = 0.04
-# A word may also be none of its readings, but a name or a loan, spelled letter by letter.
+# A word may also be a name or a loan that the dictionary lacks. Each of its letters has a cost.
 UNLISTED_SHARE = 0.02
 LETTER_COST = math.log(16)
 _CONFLICT_COST = 3.0
-# How hard the known readings pull in each round, where spelling cannot tell two stems apart.
+# How strongly attested vowellings favour a stem in each round, where spelling cannot decide.
 _PULL = 0.5
 _OTHER_STEMS = 0.1
 # A letter's name or an interjection gives way to a word that is spelled alike, such as في or لا.
@@ -49,19 +49,24 @@ _LEAST_CLOSED = -12.0
 
 
 def numbered(keys: Iterable[Hashable]) -> Indices:
+    """Return [keys]: a number for each key. Equal keys share one, in order of first appearance."""
     numbers: dict[Hashable, int] = {}
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
 
 
 class _AffixModel:
-    """For each kind of stem, an affix weighs what its features do, times what its clitics do."""
+    """The weights of one side's affixes, for each kind of stem.
+
+    An affix's weight is a factor for its features times a factor for its clitics.
+    """
 
     def __init__(self, affixes: Affixes, dictionary: Dictionary) -> None:
         described = [dictionary.affix(number) for number in affixes.descriptions.tolist()]
         self._groups = (
             numbered(affix.features for affix in described),
-            numbered(tuple(c.lexeme for c in affix.clitics) for affix in described),
+            numbered(tuple(clitic.lexeme for clitic in affix.clitics) for affix in described),
         )
+        # [kinds, affixes]
         self.weights = np.tile(0.3 ** affixes.sizes.astype(float), (len(KINDS), 1))
         self._kinds = dictionary.kinds
         self._sets = dictionary.paradigm_sets.astype(float)
@@ -71,7 +76,7 @@ class _AffixModel:
         self._cells = affixes.sets.astype(np.intp) * self._frames + affixes.frames
 
     def masses(self) -> Weights:
-        """[paradigms, frames]: the summed weight of the affixes that each paradigm takes."""
+        """Return [paradigms, frames]: the summed weight of the affixes that each paradigm takes."""
         size = len(self._sets) * self._frames
         totals = np.array([np.bincount(self._cells, row, size) for row in self.weights])
         by_set = totals.reshape(len(KINDS), -1, self._frames)[self._kinds]
@@ -93,22 +98,28 @@ class _AffixModel:
             weights *= ((np.bincount(groups, seen[kind]) + 0.1) / (offered + 0.1))[groups]
 
 
-def estimate(compiler: Compiler, counts: Mapping[str, float], known: Mapping[str, float]) -> Priors:
-    """`counts` are of words as written, some with vowels.
+def estimate(
+    compiler: Compiler, counts: Mapping[str, float], vowelled: Mapping[str, float]
+) -> Priors:
+    """Estimate the priors of the standard stems and affixes.
 
-    `known` weighs vowelled words that are known to be in use, to settle what spelling cannot.
+    Args:
+        compiler: The compiled entries.
+        counts: How often a text has each word, as it is written. Some words have vowels.
+        vowelled: A weight for each vowelled word that is known to be in use, to settle what
+            spelling cannot.
     """
     dictionary = compiler.dictionary()
-    found, misfits = _candidates(dictionary, list(counts))
+    candidates, conflict_costs = _candidates(dictionary, list(counts))
     # Edited text has fewer misspellings than the text that users bring.
-    fit = np.exp(-2.0 * found.misspelling - _CONFLICT_COST * misfits)
+    fit = np.exp(-2.0 * candidates.misspelling - _CONFLICT_COST * conflict_costs)
     seen = np.array(list(counts.values()))
     letters = np.array([len(normalize(word)) for word in counts])
     unlisted = UNLISTED_SHARE * np.exp(-LETTER_COST * letters)
     paradigm = dictionary.stem_paradigms
-    kind = dictionary.kinds[paradigm[found.stem]]
+    kind = dictionary.kinds[paradigm[candidates.stem]]
     unit, lexeme_of_unit, usual = _units(compiler)
-    attested = _attested(dictionary, known, unit)
+    attested = _attested(dictionary, vowelled, unit)
     of_lexeme = np.bincount(lexeme_of_unit, attested)[lexeme_of_unit]
     tags = np.array([tag for _, tag, _ in compiler.lexemes])[lexeme_of_unit]
     # A function word's stems are far from equally common: أَنَّا gains nothing from أَنَّ.
@@ -119,22 +130,23 @@ def estimate(compiler: Compiler, counts: Mapping[str, float], known: Mapping[str
     models = [_AffixModel(side, dictionary) for side in (dictionary.prefixes, dictionary.suffixes)]
     cells = [
         kind * len(model.weights[0]) + affix
-        for model, affix in zip(models, (found.prefix, found.suffix), strict=True)
+        for model, affix in zip(models, (candidates.prefix, candidates.suffix), strict=True)
     ]
 
     def normalisers() -> Weights:
+        """Return [units]: the summed weight of all the pairs of affixes that a unit takes."""
         totals = (models[0].masses() * models[1].masses()).sum(axis=1)
         return np.maximum(np.bincount(unit, totals[paradigm]), 1e-12)
 
     smoothing = np.where(np.isin(tags, _CLOSED_CLASSES), _CLOSED_SMOOTHING, _SMOOTHING)
     priors = usual / len(compiler.lexemes)
     for _ in range(_ROUNDS):
-        joint = fit * (priors / normalisers() * favour)[unit[found.stem]]
+        joint = fit * (priors / normalisers() * favour)[unit[candidates.stem]]
         joint *= models[0].weights.take(cells[0]) * models[1].weights.take(cells[1])
-        totals = np.bincount(found.word, joint, len(seen)) + unlisted
-        expected = joint * (seen / totals)[found.word]
+        totals = np.bincount(candidates.word, joint, len(seen)) + unlisted
+        expected = joint * (seen / totals)[candidates.word]
 
-        by_unit = np.bincount(unit[found.stem], expected, len(priors))
+        by_unit = np.bincount(unit[candidates.stem], expected, len(priors))
         by_lexeme = np.bincount(lexeme_of_unit, by_unit) + _UNSEEN_LEXEME
         shares = smoothing * usual + (1 - smoothing) * by_unit / by_lexeme[lexeme_of_unit]
         priors = shares * (by_lexeme / by_lexeme.sum())[lexeme_of_unit]
@@ -154,32 +166,45 @@ def estimate(compiler: Compiler, counts: Mapping[str, float], known: Mapping[str
 
 
 def _candidates(dictionary: Dictionary, texts: list[str]) -> tuple[Candidates, Indices]:
-    """Those of some words as they are written, and how badly each fits its word's marks."""
+    """Look up words as they are written.
+
+    Returns:
+        The candidates, and [candidates]: the cost of each one's conflicts with its word's marks.
+    """
     batches, costs = [], []
     for first in range(0, len(texts), _WORDS_AT_ONCE):
         batch = texts[first : first + _WORDS_AT_ONCE]
         normal = list(map(normalize_with_origins, batch))
-        found = dictionary.look_up([word for word, _ in normal])
+        candidates = dictionary.look_up([word for word, _ in normal])
         marks = [
-            partial_marks(written_labels(t, *pair)) for t, pair in zip(batch, normal, strict=True)
+            partial_marks(written_labels(text, *pair))
+            for text, pair in zip(batch, normal, strict=True)
         ]
-        costs.append(conflicts(spell(dictionary, found), marks, found.word).cost)
-        batches.append(found._replace(word=found.word + first))
+        costs.append(conflicts(spell(dictionary, candidates), marks, candidates.word).cost)
+        batches.append(candidates._replace(word=candidates.word + first))
     return Candidates._make(map(np.concatenate, zip(*batches, strict=True))), np.concatenate(costs)
 
 
-def _attested(dictionary: Dictionary, known: Mapping[str, float], unit: Indices) -> Weights:
-    """For each unit, the weight of the vowelled words that it spells best, and all but exactly."""
-    found, costs = _candidates(dictionary, list(known))
-    kept = (found.misspelling == 0) & (costs == least_by_group(costs, found.word)) & (costs < 2)
-    words, units = np.unique([found.word[kept], unit[found.stem[kept]]], axis=1)
-    return np.bincount(units, np.array(list(known.values()))[words], unit.max() + 1).astype(float)
+def _attested(dictionary: Dictionary, vowelled: Mapping[str, float], unit: Indices) -> Weights:
+    """Return [units]: the summed weight of the vowelled words that each unit spells.
+
+    A word counts for its best-fitting candidates, if they match its marks almost exactly. `unit` is
+    [stems]: the number of each stem's unit.
+    """
+    candidates, costs = _candidates(dictionary, list(vowelled))
+    fits_best = costs == least_by_group(costs, candidates.word)
+    kept = (candidates.misspelling == 0) & fits_best & (costs < 2)
+    words, units = np.unique([candidates.word[kept], unit[candidates.stem[kept]]], axis=1)
+    weights = np.array(list(vowelled.values()))
+    return np.bincount(units, weights[words], unit.max() + 1).astype(float)
 
 
 def _units(compiler: Compiler) -> tuple[Indices, Indices, Weights]:
-    """Stems that share a prior are a unit, such as the long and short stems of one tense.
+    """Group the stems that share a prior into units, such as the long and short stems of a tense.
 
-    This gives each stem's unit, and each unit's lexeme and usual share of that lexeme.
+    Returns:
+        [stems]: each stem's unit. [units]: each unit's lexeme. [units]: the share of its lexeme's
+        uses that such a unit usually has.
     """
     units: dict[tuple[int, str, str], int] = {}
     of_stem = []

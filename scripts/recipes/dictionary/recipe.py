@@ -34,11 +34,12 @@ _EGYPTIAN_WIKIPEDIA_WEIGHT = 0.1
 
 
 def words(lines: Iterable[str]) -> Counter[str]:
-    """Repeated lines count once, since many of Wikipedia's were written by programs."""
+    """Count the words of the distinct lines. Programs wrote many repeated lines of Wikipedia."""
     return Counter(word for line in sorted(set(lines)) for word in _WORD.findall(line))
 
 
 def word_counts() -> dict[str, float]:
+    """Return a weighted count of each word of standard text, as it is written."""
     wikipedia = words(read_lines(corpora.wikipedia()[0]))
     counts = Counter({word: count for word, count in wikipedia.items() if count > 1})
     for lines, weight in (
@@ -51,7 +52,7 @@ def word_counts() -> dict[str, float]:
 
 
 def _with_vowellings(counts: Counter[str], vowelled: Counter[str]) -> dict[str, float]:
-    """A bare word's count is shared among the ways that the project's own text vowels it.
+    """Share each bare word's count among the ways that the project's text vowels it.
 
     Otherwise one of two words that are always spelled alike would take every count.
     """
@@ -66,22 +67,26 @@ def _with_vowellings(counts: Counter[str], vowelled: Counter[str]) -> dict[str, 
     return shared
 
 
-def known_words() -> dict[str, float]:
-    """Vowelled words: the project's list of the commoner of homographs, and those of some texts."""
+def attested_words() -> dict[str, float]:
+    """Return a weight for each vowelled word that is known to be in use.
+
+    The words come from vowelled texts, and from the project's list of the commoner word of each
+    pair of homographs.
+    """
     lines = read_lines(Path(__file__).with_name("commoner.txt"))
     listed = (word for line in lines if not line.startswith("#") for word in line.split())
-    known = defaultdict(float, dict.fromkeys(listed, _LISTED))
+    weights = defaultdict(float, dict.fromkeys(listed, _LISTED))
     for text, weight in (
         (corpora.hadith(), _CLASSICAL),
         (corpora.everyday_vowelled("train"), _MODERN),
     ):
         for word, count in words(text).items():
-            known[word] += weight * count**0.5
-    return known
+            weights[word] += weight * count**0.5
+    return weights
 
 
 def dialect_counts() -> dict[str, float]:
-    """Of normal words in dialect text."""
+    """Return a weighted count of each word of dialect text, in its normal spelling."""
     counts = defaultdict[str, float](float)
     wikipedia = words(read_lines(corpora.wikipedia()[1]))
     for word, count in wikipedia.items():
@@ -93,7 +98,7 @@ def dialect_counts() -> dict[str, float]:
 
 
 def common_verbs(compiler: Compiler, scores: Priors) -> set[str]:
-    """The headwords of those whose active imperfects are likeliest."""
+    """Return the headwords of the verbs whose active imperfects are likeliest."""
     best = defaultdict[str, float](lambda: -math.inf)
     for stem, score in zip(compiler.stems, scores.stems, strict=True):
         if (stem.kind, stem.features) == ("imperfect", "Voice=Act"):
@@ -107,7 +112,7 @@ def build(path: Path) -> None:
     entries += derived(entries, counts)
     notify("estimating the priors")
     compiler = Compiler(entries)
-    standard = priors.estimate(compiler, counts, known_words())
+    standard = priors.estimate(compiler, counts, attested_words())
     notify("adding the dialects")
     counts = dialect_counts()
     compiler = Compiler(entries, dialect_entries(entries, common_verbs(compiler, standard), counts))

@@ -1,4 +1,4 @@
-"""What a stem's shape tells about its lemma and root: the table behind guesses."""
+"""The table that guesses an unknown stem's lemma and root from its shape."""
 
 from __future__ import annotations
 
@@ -26,7 +26,10 @@ _LOAN_SHARE = {"noun": 0.2, "adjective": 0.1, "name": 0.9, "perfect": 0.002, "im
 def shape_rows(
     entries: Iterable[Entry], numbers: Mapping[Paradigm, int]
 ) -> dict[str, list[tuple[int, str, str, int]]]:
-    """For each shape: (paradigm, headword, root, cost), where a digit is a place in the stem."""
+    """Return each shape's guesses, as rows of (paradigm, headword, root, cost).
+
+    A digit in a headword or a root stands for the letter at that place in the stem.
+    """
     vowellings: defaultdict[tuple[str, str, str, str], Counter[str]] = defaultdict(Counter)
     paradigms: defaultdict[tuple[str, str, str, str], Counter[Paradigm]] = defaultdict(Counter)
     totals: Counter[str] = Counter()
@@ -49,17 +52,19 @@ def shape_rows(
             ((vowelled, count),) = seen.most_common(1)
             headword = vowelled if count >= _VOWELS_AGREE * seen.total() else bare
             cost = math.log(totals[kind] / seen.total()) + _LETTER_COST * shape.count("_")
-            paradigm = max(paradigms[key], key=lambda it: paradigms[key][it] * len(it.needs + " "))
+            counts = paradigms[key]
+            paradigm = max(counts, key=lambda option: counts[option] * len(option.needs + " "))
             rows[shape].append((numbers[paradigm], headword, root, round(10 * cost)))
-    for it in sorted(every_paradigm()):
-        if it.kind in _LOAN_SHARE and it.sets in ("", "#dip", "trans", "a-# trans"):
-            ending = "p" * it.needs.startswith("FS")
-            cost = -math.log(_LOAN_SHARE[it.kind])
-            rows[ANY_SHAPE].append((numbers[it], f"={ending}", "", round(10 * cost)))
+    for regular in sorted(every_paradigm()):
+        if regular.kind in _LOAN_SHARE and regular.sets in ("", "#dip", "trans", "a-# trans"):
+            ending = "p" * regular.needs.startswith("FS")
+            cost = -math.log(_LOAN_SHARE[regular.kind])
+            rows[ANY_SHAPE].append((numbers[regular], f"={ending}", "", round(10 * cost)))
     return rows
 
 
 def _templates(entry: Entry, letters: str) -> tuple[str, str] | None:
+    """Return an entry's headword and root, with each strong radical as its place in the stem."""
     strong = re.sub("[wy>]", "", re.sub(r"(.)\1$", r"\1", entry.root))
     if not strong or len(letters) > 9 or len(set(strong)) < len(strong):
         return None
@@ -68,6 +73,6 @@ def _templates(entry: Entry, letters: str) -> tuple[str, str] | None:
     if not in_stem or not in_headword:
         return None
     digits = dict(zip(in_headword, map(str, in_stem), strict=True))
-    headword = "".join(digits.get(place, it) for place, it in enumerate(entry.headword))
+    headword = "".join(digits.get(place, letter) for place, letter in enumerate(entry.headword))
     by_letter = dict(zip(strong, map(str, in_stem), strict=True))
-    return headword, "".join(by_letter.get(it, it) for it in entry.root)
+    return headword, "".join(by_letter.get(radical, radical) for radical in entry.root)

@@ -1,4 +1,9 @@
-"""Camel Morph's affixes, their orders, and the conditions that join them."""
+"""Reading Camel Morph's affixes, their orders, and the conditions that join them.
+
+A condition is a named flag. Each stem or affix sets some (the column COND-S) and needs or forbids
+others (COND-T). A word is well formed if all that its parts need is set, and nothing that they
+forbid. In COND-T, `a||b` needs either condition, and `!a` forbids one.
+"""
 
 from __future__ import annotations
 
@@ -34,19 +39,22 @@ class Morph(NamedTuple):
     function: str
     form: str
     features: str
-    # One of each tuple must be set, and none of `forbids`.
+    # The word must set a condition of each set in `needs`, and none of `forbids`.
     needs: tuple[frozenset[str], ...]
     forbids: frozenset[str]
     sets: frozenset[str]
 
 
 class Order(NamedTuple):
+    """The classes of morphs that may stand before and after one class of stem, in order."""
+
     prefixes: tuple[str, ...]
     stem_class: str
     suffixes: tuple[str, ...]
 
 
 def read(name: str, define: str | None = None) -> list[Row]:
+    """Return the rows of a sheet, or only those that have `define` in their DEFINE column."""
     path = corpora.path(f"camel-morph/{name}")
     with open(path, encoding="utf-8", newline="") as stream:
         tabs = name.endswith(".tsv")
@@ -56,44 +64,45 @@ def read(name: str, define: str | None = None) -> list[Row]:
 
 
 def pairs(features: str) -> dict[str, str]:
-    return dict(it.split(":", 1) for it in features.split())
+    """Parse a FEAT cell: "gen:m num:s" gives {"gen": "m", "num": "s"}."""
+    return dict(pair.split(":", 1) for pair in features.split())
 
 
 def ud_features(features: dict[str, str]) -> str:
     named = {name.removeprefix("form_"): value for name, value in features.items()}
     if named.get("asp") != "i":
         named.pop("mod", None)
-    found = (_FEATURES.get(name, {}).get(value) for name, value in named.items())
-    return "|".join(sorted(filter(None, found)))
+    converted = (_FEATURES.get(name, {}).get(value) for name, value in named.items())
+    return "|".join(sorted(filter(None, converted)))
 
 
 def terms(conditions: str) -> list[str]:
-    return [it for it in conditions.split() if it != "_" and not it.startswith("@")]
+    """Split a cell of conditions, and leave out "_" and the terms that start with "@"."""
+    return [term for term in conditions.split() if term != "_" and not term.startswith("@")]
 
 
 def demands(columns: list[str]) -> tuple[tuple[frozenset[str], ...], frozenset[str]]:
-    """What must be set, and what must not."""
-    needs = (frozenset(it.split("||")) for it in columns if it != "else" and it[0] != "!")
-    return tuple(needs), frozenset(it[1:] for it in columns if it[0] == "!")
+    """Turn the terms of a COND-T cell into the `needs` and the `forbids` of a `Morph`."""
+    needs = (frozenset(term.split("||")) for term in columns if term != "else" and term[0] != "!")
+    return tuple(needs), frozenset(term[1:] for term in columns if term[0] == "!")
 
 
 def morphs(sheet: str) -> dict[str, list[Morph]]:
-    """The members of each class of the `Nom` or the `Verb` sheet."""
+    """Return the members of each class of the `Nom` or the `Verb` sheet."""
     rows = list(filter(_is_used, corrected(read(f"msa/MSA-{sheet}-MORPH.csv", "MORPH"))))
     spellings = defaultdict(list)
     for row in rows:
         spellings[row["CLASS"], row["FUNC"]].append(terms(row["COND-T"]))
-    found = defaultdict(list)
+    by_class = defaultdict(list)
     for row in rows:
         columns = terms(row["COND-T"])
         needs, forbids = demands(columns)
         others = set(_excluded(columns, spellings[row["CLASS"], row["FUNC"]])).difference(*needs)
         features = pairs(row["FEAT"])
-        if row["CLASS"].startswith(
-            "[IVSuff"
-        ):  # the prefix has these, and without the sheet's slips
+        if row["CLASS"].startswith("[IVSuff"):
+            # The prefix gives the person, gender and number, which some suffix rows have wrong.
             features = {"asp": "i", "mod": features["mod"]}
-        found[row["CLASS"]].append(
+        by_class[row["CLASS"]].append(
             Morph(
                 row["CLASS"],
                 row["FUNC"],
@@ -104,7 +113,7 @@ def morphs(sheet: str) -> dict[str, list[Morph]]:
                 frozenset(terms(row["COND-S"])),
             )
         )
-    return found
+    return by_class
 
 
 def _is_used(row: Row) -> bool:
@@ -114,7 +123,11 @@ def _is_used(row: Row) -> bool:
 
 
 def _excluded(columns: list[str], spellings: list[list[str]]) -> Iterator[str]:
-    """The conditions of a morpheme's other spellings, at the column where each parts from this."""
+    """Yield the conditions that would select another spelling of the same morpheme.
+
+    For each other spelling, that is the condition in the first column where it differs from
+    `columns`. This gives the sheets' `else` its meaning.
+    """
     for other in spellings:
         for place, condition in enumerate(other):
             if columns[place : place + 1] != [condition]:
@@ -123,10 +136,10 @@ def _excluded(columns: list[str], spellings: list[list[str]]) -> Iterator[str]:
 
 
 def orders(sheet: str) -> list[Order]:
-    found = []
+    used = []
     for row in read(f"msa/MSA-{sheet}-ORDER.csv", "ORDER"):
         stem_class, *buffers = row["STEM"].split()
-        if not any(it in row["PREFIX"] + row["SUFFIX"] for it in _UNUSED_CLASSES):
+        if not any(unused in row["PREFIX"] + row["SUFFIX"] for unused in _UNUSED_CLASSES):
             suffixes = dict.fromkeys([*buffers, *row["SUFFIX"].split()])
-            found.append(Order(tuple(row["PREFIX"].split()), stem_class, tuple(suffixes)))
-    return found
+            used.append(Order(tuple(row["PREFIX"].split()), stem_class, tuple(suffixes)))
+    return used

@@ -56,16 +56,19 @@ _REGULAR_FILES = {
 
 
 def entries() -> list[Entry]:
+    """Return all the standard entries: the sheets' after correction, and the project's."""
     newer = [
-        it for name in _NOMINAL_SHEETS for it in sheets.read(f"msa/MSA-{name}-LEX.csv", "LEXICON")
+        row for name in _NOMINAL_SHEETS for row in sheets.read(f"msa/MSA-{name}-LEX.csv", "LEXICON")
     ]
-    found = [
+    from_sheets = [
         *map(_nominal, newer),
         *map(_nominal, _older_nominals(newer)),
         *_function_words(),
         *_verbs(),
     ]
-    kept = with_function_words(without_dropped(it for it in found if letters_of(it.stem)))
+    kept = with_function_words(
+        without_dropped(entry for entry in from_sheets if letters_of(entry.stem))
+    )
     added = list(_supplement())
     mended = corrected([*without_listed_feminines(kept, added), *added])
     right = [variant for entry in mended for variant in declined(entry)]
@@ -80,20 +83,20 @@ def _entry(row: Row, kind: str, features: str) -> Entry:
         headword,
         _TAG_OF.get(sheets.pairs(row["FEAT"])["pos"], "PART"),
         _root(row["ROOT"], headword),
-        "; ".join([it.strip() for it in glosses.split(";") if it.strip()][:_MOST_GLOSSES]),
+        "; ".join([sense.strip() for sense in glosses.split(";") if sense.strip()][:_MOST_GLOSSES]),
         _stem(row["FORM"], sets),
         Paradigm(kind, row["CLASS"], " ".join(needs), " ".join(sets), features),
     )
 
 
 def _stem(form: str, sets: list[str]) -> str:
-    """A long vowel has no sukun, though the sheets write one in يُوْجَد and its like."""
+    """Return a stem without the sukun that the sheets write on some long vowels, as in يُوْجَد."""
     after_damma = "^w|" if "u-#" in sets else ""
     return re.sub(f"({after_damma}iy|uw)o", r"\1", with_fathas(form.replace("@", ">")))
 
 
 def _root(radicals: str, headword: str) -> str:
-    """`#` is a weak letter that the sheet leaves open. The headword may show it."""
+    """Join a root's radicals. The sheets write `#` for either و or ي, so the headword decides."""
     if "." not in radicals:
         return ""
     return radicals.replace(".", "").replace("#", "y" if "y" in headword[:-2] else "w")
@@ -103,25 +106,25 @@ def _nominal(row: Row) -> Entry:
     features = sheets.pairs(row["FEAT"])
     tag = _TAG_OF.get(features["pos"], "PART")
     kind = "plural" if features.get("num") == "p" else _NOMINAL_KINDS.get(tag, "noun")
-    own = sheets.ud_features({name: features.get(name, "") for name in ("gen", "num")})
-    return _entry(row, kind, own)
+    agreement = sheets.ud_features({name: features.get(name, "") for name in ("gen", "num")})
+    return _entry(row, kind, agreement)
 
 
 def _older_nominals(newer: list[Row]) -> Iterator[Row]:
-    """The working table of 2023, with its conditions renamed, less what the newer sheets have."""
+    """Yield the rows of the table of 2023 that the newer sheets lack, with conditions renamed."""
 
     def key(row: Row) -> tuple[str, str]:
         return with_fathas(row["LEMMA"].split("_")[0]), sheets.pairs(row["FEAT"])["pos"]
 
-    have = set(map(key, newer))
+    in_newer = set(map(key, newer))
     for row in sheets.read("msa/nominals-2023.tsv"):
-        if key(row) in have or "100" in row["COND-T"] or "PREP" in row["COND-T"]:
+        if key(row) in in_newer or "100" in row["COND-T"] or "PREP" in row["COND-T"]:
             continue
         if _is_misfiled(row):
             continue
         lemma, form, features = row["LEMMA"], row["FORM"], row["FEAT"]
         sets = row["COND-S"].replace("FIVE-NOUNS", "Five-nouns").split()
-        if lemma == form + "Ap" and not any(it.startswith("#a") for it in sets):
+        if lemma == form + "Ap" and not any(term.startswith("#a") for term in sets):
             sets.append("#aA-Ap-y")
         if lemma in (form + "ap", form + "Ap") and "FD" in row["COND-T"]:
             features = features.replace("num:p", "num:-")
@@ -133,7 +136,7 @@ def _older_nominals(newer: list[Row]) -> Iterator[Row]:
 
 
 def _is_misfiled(row: Row) -> bool:
-    """A few stems stand under another word's lemma, and so lack one of its strong letters."""
+    """Tell whether a stem lacks a strong letter of its lemma, and so belongs to another word."""
     return not set(re.sub("[^bvjHxd*rz$SDTZEgfqk]", "", row["LEMMA"])) <= set(row["FORM"])
 
 
@@ -157,7 +160,7 @@ def _verbs() -> Iterator[Entry]:
 
 
 def _supplement() -> Iterator[Entry]:
-    """The project's own entries: regular words, and stems with conditions of their own."""
+    """Yield the project's entries: regular words, and irregular stems with their conditions."""
     for name, features in _REGULAR_FILES.items():
         for word in read_additions(FOLDER / name):
             for stem, paradigm in word.stems:
@@ -165,5 +168,5 @@ def _supplement() -> Iterator[Entry]:
                 entry = Entry(word.headword, word.tag, word.root, word.gloss, stem, inflected)
                 yield from (entry, *implied_stems(entry))
     for headword, tag, root, gloss, stem, *conditions in rows("irregular.tsv", 10):
-        headword, root, stem = (transliterated(it) for it in (headword, root, stem))
+        headword, root, stem = (transliterated(cell) for cell in (headword, root, stem))
         yield Entry(headword, tag, root, gloss, stem, Paradigm(*conditions))

@@ -19,7 +19,7 @@ _JOINED_TO_MA = ("zaAl", "daAm")
 
 
 def mended_verb(verb: Entry) -> Entry:
-    """For an active stem."""
+    """Correct an active stem: its form IV imperative, its joining to ما, and its transitivity."""
     if verb.paradigm.kind == "imperative" and _FORM_FOUR.fullmatch(verb.headword):
         verb = verb._replace(stem=_form_four_imperative(verb.headword, verb.stem))
     if verb.paradigm.kind == "perfect" and verb.headword in _JOINED_TO_MA:
@@ -28,7 +28,7 @@ def mended_verb(verb: Entry) -> Entry:
 
 
 def _form_four_imperative(headword: str, stem: str) -> str:
-    """The sheets often begin it with an alef wasla, as in form I: اِخْرِج for أَخْرِج."""
+    """Begin an imperative of form IV with أَ, since the sheets often have اِخْرِج for أَخْرِج."""
     if stem.startswith(">a"):
         return stem
     if stem.startswith("{iw"):
@@ -37,7 +37,7 @@ def _form_four_imperative(headword: str, stem: str) -> str:
 
 
 def with_objects(verb: Entry) -> Entry:
-    """The same stem, able to take an object pronoun if it is active."""
+    """Return the same stem, able to take an object pronoun if it is active."""
     if verb.paradigm.features != "Voice=Act":
         return verb
     sets = sorted(verb.paradigm.sets.replace("intrans", "trans").split())
@@ -45,7 +45,7 @@ def with_objects(verb: Entry) -> Entry:
 
 
 def implied_stems(verb: Entry) -> Iterator[Entry]:
-    """The imperative and the passive that follow from an active stem of a regular verb."""
+    """Yield the imperative and the passive that follow from an active stem of a regular verb."""
     if verb.paradigm.kind == "imperfect":
         yield _imperative(verb)
     # A hamza may change its seat with its vowel, which these rules do not follow.

@@ -52,11 +52,15 @@ def _is_sound(root: str) -> bool:
 
 class Patterns:
     def __init__(self, words: Iterable[tuple[str, str, bool]]) -> None:
-        """From each (headword, root, whether it is a verb)."""
+        """Learn the common patterns from (headword, root, whether it is a verb) triples."""
         seen = Counter(
             (pattern_of(word, root), verb) for word, root, verb in words if _is_sound(root)
         )
-        self._common = [it for it, count in seen.most_common() if it[0] and count >= _LEAST_WORDS]
+        self._common = [
+            (pattern, verb)
+            for (pattern, verb), count in seen.most_common()
+            if pattern and count >= _LEAST_WORDS
+        ]
         self._spellings = functools.cache(self._spell)
 
     def of(self, headword: str, root: str, is_verb: bool) -> str:
@@ -64,28 +68,31 @@ class Patterns:
         if len(root) != 3 or (_is_sound(root) and (shown, is_verb) in self._common):
             return shown
         radicals, word = alike(root), alike(headword)
-        digits = {it: str(radicals.index(it)) for it in _PLAIN.findall(radicals)}
+        digits = {radical: str(radicals.index(radical)) for radical in _PLAIN.findall(radicals)}
         # A radical may also be a letter of the pattern, so the second try takes it as it is.
         for table in (str.maketrans(digits), {}):
-            if found := self._spellings(radicals.translate(table), is_verb).get(
-                word.translate(table)
-            ):
-                return found
+            spellings = self._spellings(radicals.translate(table), is_verb)
+            if pattern := spellings.get(word.translate(table)):
+                return pattern
         return shown
 
     def _spell(self, root: str, is_verb: bool) -> dict[str, str]:
-        """For each word that the root makes, the pattern that needs the fewest changes."""
+        """Map each word that the root can make to the pattern that needs the fewest changes."""
         slots = str.maketrans("fEl", root)
-        patterns = (it for it, verb in self._common if verb == is_verb and it.count("l") == 1)
+        patterns = (
+            pattern for pattern, verb in self._common if verb == is_verb and pattern.count("l") == 1
+        )
         newest: dict[str, str] = {}
         for pattern in patterns:
             newest.setdefault(alike(pattern).translate(slots), pattern)
-        found = dict(newest)
+        by_word = dict(newest)
         while newest:
             changed = [
-                (rule.sub(to, it), own) for it, own in newest.items() for rule, to in _CHANGES
+                (rule.sub(replacement, word), pattern)
+                for word, pattern in newest.items()
+                for rule, replacement in _CHANGES
             ]
-            newest = {it: own for it, own in reversed(changed) if it not in found}
+            newest = {word: pattern for word, pattern in reversed(changed) if word not in by_word}
             newest = dict(reversed(newest.items()))
-            found |= newest
-        return found
+            by_word |= newest
+        return by_word

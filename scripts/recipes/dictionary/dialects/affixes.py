@@ -1,7 +1,8 @@
 """The dialects' prefixes and suffixes, and the paradigms that take each.
 
-A dialect's own stems take them freely. A standard noun or function word takes them only if one of
-its clitics is marked as the dialects' own, since it has a standard candidate otherwise.
+A dialect's stems take them freely. A standard noun or function word takes them only if one of the
+clitics is marked, with a `*` in clitics.tsv, as one that only the dialects have. Otherwise the word
+has a standard candidate already.
 """
 
 from __future__ import annotations
@@ -36,7 +37,7 @@ _CASE_VOWEL = re.compile("[aiuFNK]$")
 
 
 class Chain(NamedTuple):
-    """Clitics in the order of the word."""
+    """A run of clitics in the order of the word, and whether only the dialects have one of them."""
 
     morphs: tuple[Morph, ...] = ()
     is_marked: bool = False
@@ -55,7 +56,10 @@ def is_dialect(paradigm: Paradigm) -> bool:
 
 
 def compile_dialect_affixes(paradigms: Sequence[Paradigm], standard: Compiled) -> Compiled:
-    """`standard` has the affixes of the standard paradigms, which come first."""
+    """Compile the dialects' affixes for all the paradigms, of which the standard ones come first.
+
+    `standard` has the affixes that are already compiled for those.
+    """
     first_frame = 1 + max(affix.frame for affix in standard.prefixes)
     numbers = {paradigm: number for number, paradigm in enumerate(paradigms)}
     endings = _nominal_endings(standard)
@@ -115,11 +119,12 @@ def _optional(*names: str) -> list[Chain]:
 
 
 def _pronouns(before: str, *, of_verb: bool = False) -> list[Chain]:
-    """Those that may follow a spelling."""
+    """Return the pronouns that may follow a stem or an ending that is spelled `before`."""
     slot = "after a vowel" if _ENDS_IN_VOWEL.search(before) else "after a consonant"
     chains = _slot(slot, "after either")
     if of_verb:
-        return [c for c in chains if not c.morphs[0].function.endswith("1S")] + _slot("object")
+        shared = [chain for chain in chains if not chain.morphs[0].function.endswith("1S")]
+        return shared + _slot("object")
     return chains
 
 
@@ -151,14 +156,20 @@ class _Ending(NamedTuple):
 
 
 def _nominal_endings(standard: Compiled) -> defaultdict[int, dict[_Ending, None]]:
-    """By paradigm: its genitives with the article and before ها, without their last vowel."""
+    """Return each standard paradigm's endings of gender and number, by the paradigm's number.
+
+    The dialects have no cases. So these are the genitives, with the article and before ها, without
+    their last vowel.
+    """
     endings = defaultdict[int, dict[_Ending, None]](dict)
     for suffix, paradigms in standard.suffixes.items():
         features = suffix.features.split("|")
         has_pronoun = [morph.function[-8:] for morph in suffix.clitics] == ["PRON.3FS"]
         is_definite = not suffix.clitics and "Definite=Def" in features
         if "Case=Gen" in features and (has_pronoun or is_definite):
-            agreement = "|".join(f for f in features if f.startswith(("Gender", "Number")))
+            agreement = "|".join(
+                feature for feature in features if feature.startswith(("Gender", "Number"))
+            )
             vowelled, alone = (_CASE_VOWEL.sub("", form) for form in suffix[:2])
             ending = _Ending(vowelled, alone, agreement, has_pronoun)
             for number in range(paradigms.bit_length()):
@@ -209,7 +220,7 @@ def _function_word_sides(paradigm: Paradigm) -> Sides:
 
 
 def _inflections(slot: str, taker: str) -> Iterator[tuple[str, str]]:
-    """The spellings and features in a slot, for a shape of stem or an agreement."""
+    """Yield the spellings and features in a slot. `taker` is a shape of stem or an agreement."""
     for name, takers, spellings, features in rows("dialects/inflections.tsv", 4):
         if name == slot and taker.replace(" ", "+") in takers.split():
             yield from ((_spelling(written), features) for written in spellings.split())
@@ -249,7 +260,7 @@ def _verb_sides(paradigm: Paradigm) -> Sides:
 
 
 def _verb_suffixes(paradigm: Paradigm, frame: str, ending: str, features: str) -> Iterator[Affix]:
-    """An ending alone, and with each direct or indirect object and the ش of negation."""
+    """Yield an ending alone, and with each direct or indirect object and the ش of negation."""
     indirect = _sequences(_slot("indirect"), _slot("after a consonant"))
     slot = "indirect" if _ENDS_IN_VOWEL.search(ending) else "indirect between consonants"
     indirect += _sequences(_slot(slot), _slot("after either"))

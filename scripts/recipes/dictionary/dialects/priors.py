@@ -27,11 +27,12 @@ _STANDARD_SHARE = 0.5
 # A stem's share of its lexeme is drawn this far towards the usual share of its kind.
 _SMOOTHING = 0.3
 _USUAL_SHARES = {"plural": 0.2, "imperative": 0.15}
-# What a candidate pays for being a dialect's, so that a standard word that is as common leads.
+# A dialect's candidate has this extra cost, so that an equally common standard word comes first.
 _DIALECT_COST = 3.0
 # The share that a function word starts with, and the least that any other word does.
 _CLOSED_START, _LEAST_START = 1e-3, 3e-6
-# A standard stem gains as if at least this many uses had been expected: a rare one stays rare.
+# A standard stem's gain is its uses over those expected. The divisor is at least this, so that a
+# rare stem stays rare.
 _LEAST_OFFERED = 0.5
 _LEAST_SUFFIX_SHARE = 0.02
 _OTHER = KINDS.index("other")
@@ -44,11 +45,22 @@ class _AffixModel:
         described = [dictionary.affix(number) for number in affixes.descriptions.tolist()]
         self._groups = (
             numbered(affix.letters for affix in described),
-            numbered(tuple((c.form, c.lexeme.tag) for c in affix.clitics) for affix in described),
+            numbered(
+                tuple((clitic.form, clitic.lexeme.tag) for clitic in affix.clitics)
+                for affix in described
+            ),
         )
+        # [kinds, affixes]
         self.weights = np.tile(0.2 ** affixes.sizes.astype(float), (len(KINDS), 1))
 
     def update(self, kinds: Indices, affixes: Indices, expected: Weights) -> None:
+        """Estimate the weights again from the candidates of a text.
+
+        Args:
+            kinds: [candidates]: the kind of each one's stem.
+            affixes: [candidates]: the number of each one's affix on this side.
+            expected: [candidates]: how often the text is expected to use each.
+        """
         self.weights[:] = 1
         for groups in self._groups:
             size = groups.max() + 1
@@ -58,21 +70,22 @@ class _AffixModel:
 
 
 def estimate(compiler: Compiler, standard: Priors, counts: Mapping[str, float]) -> Priors:
-    """All the priors, given those of the standard stems and affixes, which stay as they are."""
+    """Return all the priors. Those of the standard stems and affixes are given, and are kept."""
     dictionary, words = compiler.dictionary(), list(counts)
     batches = []
     for first in range(0, len(words), _WORDS_AT_ONCE):
         batch = dictionary.look_up(words[first : first + _WORDS_AT_ONCE])
         batches.append(batch._replace(word=batch.word + first))
-    found = Candidates._make(map(np.concatenate, zip(*batches, strict=True)))
-    kinds = dictionary.kinds[dictionary.stem_paradigms[found.stem]]
-    is_dialect, has_own_stem = dictionary.is_dialect(found), dictionary.stems.flags & DIALECT > 0
-    of_stem = np.zeros(len(has_own_stem))
-    of_stem[~has_own_stem] = np.exp(standard.stems)
-    sides = found.prefix, found.suffix
+    candidates = Candidates._make(map(np.concatenate, zip(*batches, strict=True)))
+    kinds = dictionary.kinds[dictionary.stem_paradigms[candidates.stem]]
+    is_dialect = dictionary.is_dialect(candidates)
+    is_dialect_stem = dictionary.stems.flags & DIALECT > 0
+    of_stem = np.zeros(len(is_dialect_stem))
+    of_stem[~is_dialect_stem] = np.exp(standard.stems)
+    sides = candidates.prefix, candidates.suffix
 
     # Dialect text is carelessly spelled, so a misspelling costs less than it does in the lookup.
-    fit = np.exp(-0.5 * found.misspelling)
+    fit = np.exp(-0.5 * candidates.misspelling)
     fit[~is_dialect] *= _STANDARD_SHARE
     for priors, affixes in zip(standard[1:], sides, strict=True):
         fit[~is_dialect] *= np.exp(priors[kinds[~is_dialect], affixes[~is_dialect]])
@@ -81,31 +94,31 @@ def estimate(compiler: Compiler, standard: Priors, counts: Mapping[str, float]) 
     unit, lexeme, usual = _units(compiler)
     # Where spelling cannot tell two words apart, as عرف and عرّف, standard text has settled it.
     lexemes = dictionary.stems.arrays["lexemes"]
-    in_standard = np.bincount(lexemes, of_stem)[lexemes[has_own_stem]]
-    of_stem[has_own_stem] = usual[unit] * np.maximum(in_standard, _LEAST_START)
-    is_closed = has_own_stem & (dictionary.kinds[dictionary.stem_paradigms] == _OTHER)
+    in_standard = np.bincount(lexemes, of_stem)[lexemes[is_dialect_stem]]
+    of_stem[is_dialect_stem] = usual[unit] * np.maximum(in_standard, _LEAST_START)
+    is_closed = is_dialect_stem & (dictionary.kinds[dictionary.stem_paradigms] == _OTHER)
     of_stem[is_closed] = _CLOSED_START
     # How much commoner each standard stem is here than in standard text. Without this a rare
     # dialect verb would take the counts of any everyday word that it can spell, such as أنت.
     gains = np.ones(len(of_stem))
     offered = of_stem * seen.sum()
-    adapts = ~has_own_stem & (dictionary.stem_tags != TAGS.index("VERB"))
+    adapts = ~is_dialect_stem & (dictionary.stem_tags != TAGS.index("VERB"))
     models = [_AffixModel(side, dictionary) for side in (dictionary.prefixes, dictionary.suffixes)]
     # A noun without a dialect's clitic is standard, and counts towards how rare those clitics are.
     is_counted = is_dialect | NOMINAL_KINDS[kinds]
     for _ in range(_ROUNDS):
-        joint = fit * (of_stem * gains)[found.stem]
+        joint = fit * (of_stem * gains)[candidates.stem]
         for model, affixes in zip(models, sides, strict=True):
             joint *= np.where(is_dialect, model.weights[kinds, affixes], 1)
-        totals = np.bincount(found.word, joint, len(seen)) + unlisted
-        expected = joint * (seen / totals)[found.word]
+        totals = np.bincount(candidates.word, joint, len(seen)) + unlisted
+        expected = joint * (seen / totals)[candidates.word]
 
-        by_stem = np.bincount(found.stem, expected, len(of_stem))
+        by_stem = np.bincount(candidates.stem, expected, len(of_stem))
         gains = np.where(adapts, np.maximum(by_stem / np.maximum(offered, _LEAST_OFFERED), 1), 1)
-        by_unit = np.bincount(unit, by_stem[has_own_stem])
+        by_unit = np.bincount(unit, by_stem[is_dialect_stem])
         by_lexeme = (np.bincount(lexeme, by_unit) + _UNSEEN_LEXEME)[lexeme]
         shares = _SMOOTHING * usual + (1 - _SMOOTHING) * by_unit / by_lexeme
-        of_stem[has_own_stem] = (shares * by_lexeme / seen.sum())[unit]
+        of_stem[is_dialect_stem] = (shares * by_lexeme / seen.sum())[unit]
         for model, affixes in zip(models, sides, strict=True):
             model.update(kinds, affixes, expected * is_counted)
         of_stem[is_closed] /= _suffix_shares(dictionary, models[1].weights[_OTHER])[is_closed]
@@ -117,7 +130,10 @@ def estimate(compiler: Compiler, standard: Priors, counts: Mapping[str, float]) 
 
 
 def _suffix_shares(dictionary: Dictionary, weights: Weights) -> Weights:
-    """[stems]: the weight of the suffixes that each takes, which for a function word are few."""
+    """Return [stems]: the summed weight of the suffixes that each stem takes.
+
+    `weights` is [suffixes]. A function word takes few of them, so its sum is well below 1.
+    """
     suffixes, sets = dictionary.suffixes, dictionary.paradigm_sets
     # A word that is also a standard one has its unmarked pronouns only after a marked prefix.
     by_set = np.bincount(suffixes.sets, weights * (suffixes.clashes & UNMARKED == 0), len(sets))
@@ -126,9 +142,11 @@ def _suffix_shares(dictionary: Dictionary, weights: Weights) -> Weights:
 
 
 def _units(compiler: Compiler) -> tuple[Indices, Indices, Weights]:
-    """Each dialect stem's unit, and each unit's lexeme and usual share of that lexeme.
+    """Group the dialects' stems that share a prior into units: a tense, or one spelling of a word.
 
-    A unit is a tense of a verb, or else one spelling of a word.
+    Returns:
+        [dialect stems]: each stem's unit. [units]: each unit's lexeme. [units]: the share of its
+        lexeme's uses that such a unit usually has.
     """
     keys = [
         (stem.lexeme, stem.kind, "Voice" in stem.features or (stem.vowelled, stem.paradigm))

@@ -28,7 +28,7 @@ _AFTER_STEM = {"#-iy": "iy", "#-aY": "aY", "#-A": "aA", "#-a>": "a>", "#-uw": "i
 
 
 class Word(NamedTuple):
-    """In Buckwalter. A verb's forms are those of the third person masculine singular."""
+    """A word of a source, in Buckwalter. A verb's forms are third person masculine singular."""
 
     headword: str
     tag: str
@@ -53,7 +53,7 @@ def project_words() -> Iterator[Word]:
 
 
 def _word(headword: str, tag: str, radicals: str, gloss: str, others: list[str]) -> Iterator[Word]:
-    """Nothing for a phrase or a garbled entry."""
+    """Yield a source's entry as a cleaned `Word`, or nothing if it is a phrase or is garbled."""
     headword, *others = (
         with_fathas(re.sub("^A(?=[iu])", "{", form)) for form in (headword, *others)
     )
@@ -76,7 +76,9 @@ def maknuune() -> Iterator[Word]:
         first, *_ = entry = list(group)
         if tag := _MAKNUUNE_TAGS.get(first["pos"]):
             gloss = next((row["gloss"] for row in entry if row["gloss"]), "")
-            others = [transliterated(r["form"]) for r in entry if r["features"] in ("i.", "pl.")]
+            others = [
+                transliterated(row["form"]) for row in entry if row["features"] in ("i.", "pl.")
+            ]
             lemma, root = transliterated(first["lemma"]), transliterated(first["root"])
             if tag != "VERB" or first["features"] == "p.":
                 yield from _word(lemma, tag, root, gloss, others)
@@ -102,8 +104,8 @@ def unimorph(language: str) -> Iterator[Word]:
 def egyptian_verbs() -> Iterator[Word]:
     for row in sheets.read("egy/EGY-Verb-LEX-IV.csv", "LEXICON"):
         conditions = row["COND-S"].split()
-        before = next((_BEFORE_STEM[c] for c in conditions if c in _BEFORE_STEM), "i")
-        after = next((_AFTER_STEM[c] for c in conditions if c in _AFTER_STEM), "")
+        before = next((_BEFORE_STEM[term] for term in conditions if term in _BEFORE_STEM), "i")
+        after = next((_AFTER_STEM[term] for term in conditions if term in _AFTER_STEM), "")
         imperfect = "y" + before + row["FORM"].replace("#", "") + after
         # The sheet has passive senses, which it writes as be_killed, among the active ones.
         gloss = re.sub("be_[^;]*ed(;|_|$)", "", row["GLOSS"]) or row["GLOSS"]

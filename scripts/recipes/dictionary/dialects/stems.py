@@ -17,7 +17,7 @@ from scripts.recipes.dictionary.entry import Entry, rows, transliterated
 _NOMINAL_TAGS = ("NOUN", "ADJ", "NUM")
 _STANDARD_ENDINGS = {"#-iy": "iy", "#-uw": "iy", "#-aY": "aY", "#-ay": "aY", "#-a>": "a>"}
 _LEAST_VERB_FORMS = 2
-# What may stand round a stem in the text that shows it to be in use.
+# These affixes may stand around a stem in a word that shows the stem to be in use.
 _BEFORE_IMPERFECT = re.compile("و?(?:ما?|[حهغ])?(?:[بك]?[يتن]|ب)")
 _BEFORE_OTHERS = re.compile("و?(?:[بفع]?ه?ال|لل)?")
 _AFTER_STEM = re.compile("(?:[يهت]|وا?|ين|ات|نا)?(?:ل?(?:[يكهو]|ها|هم|نا|كم)|ني)?ش?")
@@ -26,12 +26,14 @@ _AFTER_STEM = re.compile("(?:[يهت]|وا?|ين|ات|نا)?(?:ل?(?:[يكهو]|
 def dialect_entries(
     standard: Sequence[Entry], common_verbs: Collection[str], text: Collection[str]
 ) -> list[Entry]:
-    """The project's words and UniMorph's, which come from corpora, and others that are in use.
+    """Return entries for the project's words, for UniMorph's, and for other words that are in use.
+
+    UniMorph's words come from corpora, so they need no further proof of use.
 
     Args:
         standard: The standard entries.
         common_verbs: The headwords of the standard verbs that take the dialects' affixes.
-        text: The distinct words of some dialect text, which must seem to have the other words.
+        text: The distinct words of some dialect text, which show what is in use.
     """
     imperfects, others = (_stems_in(text, before) for before in (_BEFORE_IMPERFECT, _BEFORE_OTHERS))
 
@@ -48,8 +50,11 @@ def dialect_entries(
     from_corpora = [*sources.unimorph("arz"), *sources.unimorph("afb")]
     in_corpora = set(map(_identity, from_corpora))
 
-    def is_outdone(verb: Word) -> bool:
-        """The dialects have mostly given up form IV for form I, whose imperfect looks the same."""
+    def is_displaced(verb: Word) -> bool:
+        """Tell whether the corpora have this form IV verb only in form I.
+
+        The dialects have mostly given up form IV for form I, whose imperfect looks the same.
+        """
         key = letters, _, is_doubled = _identity(verb)
         if not verb.headword.startswith(">a") or is_doubled or key in in_corpora:
             return False
@@ -66,9 +71,9 @@ def dialect_entries(
     return [
         *_function_words(standard),
         *_verbs(
-            [word for word in words if word.tag == "VERB" and not is_outdone(word)],
+            [word for word in words if word.tag == "VERB" and not is_displaced(word)],
             verbs,
-            [verb for verb in common if not is_outdone(verb)],
+            [verb for verb in common if not is_displaced(verb)],
         ),
         *_nominals([word for word in words if word.tag != "VERB"], standard),
     ]
@@ -79,17 +84,22 @@ def _letters(vowelled: str) -> str:
 
 
 def _stems_in(text: Collection[str], before: re.Pattern[str]) -> Counter[str]:
-    """For each string that could be a stem, the number of words that it could be in."""
+    """Count, for each string that could be a stem, the words that could contain it."""
     stems = Counter[str]()
     for word in map(lookup_key, text):
-        starts = [n for n in range(min(6, len(word))) if before.fullmatch(word, 0, n)]
-        ends = [n for n in range(2, len(word) + 1) if starts and _AFTER_STEM.fullmatch(word, n)]
+        starts = [start for start in range(min(6, len(word))) if before.fullmatch(word, 0, start)]
+        ends = [
+            end for end in range(2, len(word) + 1) if starts and _AFTER_STEM.fullmatch(word, end)
+        ]
         stems.update(word[start:end] for start in starts for end in ends)
     return stems
 
 
 def _identity(word: Word) -> tuple[str, bool, bool]:
-    """The same for the sources' spellings of one word, as for اتكلّم and تكلّم, or قرا and قرأ."""
+    """Return a key that all spellings of a word share, such as اتكلّم and تكلّم, or قرا and قرأ.
+
+    The key has the word's letters, whether it is a verb, and whether a letter inside it is doubled.
+    """
     if word.tag != "VERB":
         return _letters(word.headword), False, False
     is_doubled = bool(re.search("~.", word.headword))
@@ -100,17 +110,17 @@ def _identity(word: Word) -> tuple[str, bool, bool]:
 
 
 def _merged(words: Iterable[Word]) -> dict[tuple[str, bool, bool], Word]:
-    """The first source to give a word its headword, its root or its gloss has its way."""
-    found: dict[tuple[str, bool, bool], Word] = {}
+    """Merge the spellings of each word. The first headword, root and gloss that are given win."""
+    by_identity: dict[tuple[str, bool, bool], Word] = {}
     for word in words:
-        if (first := found.setdefault(key := _identity(word), word)) is not word:
-            found[key] = first._replace(
+        if (first := by_identity.setdefault(key := _identity(word), word)) is not word:
+            by_identity[key] = first._replace(
                 root=first.root or word.root,
                 gloss=first.gloss or word.gloss,
                 forms=first.forms + word.forms,
                 others=first.others + word.others,
             )
-    return found
+    return by_identity
 
 
 def _standard_verbs(standard: Sequence[Entry]) -> list[Word]:
@@ -118,11 +128,13 @@ def _standard_verbs(standard: Sequence[Entry]) -> list[Word]:
     for headword, _, root, _, stem, paradigm in standard:
         if paradigm.kind == "imperfect" and paradigm.features == "Voice=Act":
             sets = paradigm.sets.split()
-            ending = next((_STANDARD_ENDINGS[c] for c in sets if c in _STANDARD_ENDINGS), "")
+            ending = next(
+                (_STANDARD_ENDINGS[term] for term in sets if term in _STANDARD_ENDINGS), ""
+            )
             imperfects[headword, root].append("yi" + stem + ending)
 
     def of_dialect(headword: str, forms: list[str]) -> str:
-        """The dialects keep a doubled stem whole, and a hollow one long."""
+        """Pick the imperfect that the dialects use: a doubled stem whole, and a hollow one long."""
         doubled = [form for form in forms if form.endswith("~") == headword.endswith("~")]
         return max(doubled or forms, key=lambda form: len(letters_of(form)))
 
@@ -133,7 +145,7 @@ def _standard_verbs(standard: Sequence[Entry]) -> list[Word]:
 
 
 def _verbs(words: list[Word], standard: list[Word], common: list[Word]) -> Iterator[Entry]:
-    """A verb that is a standard one too takes its lexeme, which has a gloss already."""
+    """Yield the verbs' entries. One that is also standard shares that lexeme, and so its gloss."""
     homographs = defaultdict[tuple[str, bool, bool], list[Word]](list)
     for verb in standard:
         homographs[_identity(verb)].append(verb)
@@ -162,14 +174,14 @@ def _likeness(standard: Word, word: Word) -> tuple[bool, bool, bool]:
 
 
 def _plain_root(headword: str) -> str:
-    """That of a verb which has no letters but its root's, and perhaps the prefix ان, ات or ت."""
+    """Return the root of a verb that is only its radicals, perhaps after ان, ات or ت."""
     consonants = re.sub("[aiuo~]", "", headword)
-    found = re.fullmatch(r"(?:\{[nt]|t)?([^AYwy{>t][^AYwy{]{2,3})", consonants)
-    return found[1] if found else ""
+    match = re.fullmatch(r"(?:\{[nt]|t)?([^AYwy{>t][^AYwy{]{2,3})", consonants)
+    return match[1] if match else ""
 
 
 def _nominals(words: list[Word], standard: Sequence[Entry]) -> Iterator[Entry]:
-    """The singulars and the broken plurals that the standard dictionary lacks."""
+    """Yield the singulars and the broken plurals that the standard dictionary lacks."""
     lexemes: dict[str, Entry] = {}
     spelled, function_words = set[tuple[str, str]](), set[str]()
     for entry in standard:
@@ -205,7 +217,7 @@ def _is_sound(plural: str, lemma: str) -> bool:
 
 
 def _function_words(standard: Sequence[Entry]) -> Iterator[Entry]:
-    """A word with the headword and the tag of a standard one shares its lexeme."""
+    """Yield the listed function words. One with a standard headword and tag shares that lexeme."""
     closed = [entry for entry in standard if entry.paradigm.kind == "other"]
     spelled = {(entry.headword, letters_of(entry.stem)) for entry in closed}
     roots = {entry[:2]: entry.root for entry in reversed(standard)}
@@ -223,7 +235,10 @@ def _function_words(standard: Sequence[Entry]) -> Iterator[Entry]:
 
 
 def _alone_and_bound(clitics: str) -> list[str]:
-    """A word has a prior with a pronoun and one without, since some nearly always have one."""
+    """Split a word's clitics into those of its use alone and those of its use with a pronoun.
+
+    Each use then gets its own prior, since some words nearly always have a pronoun.
+    """
     if "pron" not in clitics or "bound" in clitics:
         return [clitics]
     return [clitics.replace("pron", "").strip(), f"{clitics} bound"]

@@ -27,7 +27,7 @@ def _paradigm(kind: str, shape: str) -> Paradigm:
 def verb_stems(
     perfects: Sequence[str], imperfects: Sequence[str]
 ) -> Iterator[tuple[str, Paradigm]]:
-    """Each spelling once, with the vowels of the first form that has it."""
+    """Yield a verb's stems with their paradigms. Of those spelled alike, the first is kept."""
     stems = [stem for perfect in perfects for stem in _perfect(perfect, imperfects)]
     stems += [stem for imperfect in imperfects for stem in _imperfect(imperfect, perfects[0])]
     # The shape `i` of a perfect has all the endings of the shape `a`.
@@ -42,6 +42,7 @@ def verb_stems(
 
 
 def _perfect(form: str, imperfects: Sequence[str]) -> Iterator[tuple[str, str, str]]:
+    """Yield the (stem, kind, shape) of each stem of a perfect."""
     if _FINAL_A.search(form):
         yield _FINAL_A.sub("", form), "perfect", "a"
     elif form.endswith("iy"):
@@ -55,7 +56,10 @@ def _perfect(form: str, imperfects: Sequence[str]) -> Iterator[tuple[str, str, s
 
 
 def _imperfect(form: str, perfect: str) -> Iterator[tuple[str, str, str]]:
-    """The prefix has a vowel of its own, which only a long one in the stem overrules."""
+    """Yield the (stem, kind, shape) of each stem of an imperfect and of its imperative.
+
+    The vowel after the ي belongs to the prefix and is dropped, unless it is long, as in ياخد.
+    """
     stem = re.sub("^y(?!aA|uw[^aiu]|iy[^aiu])[aiuo]?|^y", "", form.removesuffix("o"))
     shape = "a" if _FINAL_A.search(stem) else "i" if _FINAL_I.search(stem) else "sound"
     stem = _FINAL_A.sub("", stem) if shape == "a" else _FINAL_I.sub("", stem)
