@@ -1,4 +1,14 @@
-"""Corpus formats: one module each, with any of `recognises`, `read`, `WRITER`, `with_fields`."""
+"""Reading and writing tagged corpora, with one module for each format.
+
+Read `base.py` first, for the `Source` that a reader is given and the `Writer` that describes an
+output. `inline.py` is a short example of a whole format. `FORMATS` below lists them all.
+
+A format's module has those of these names that apply to it:
+    `recognises(lines)` says whether a file that starts with these lines is in the format.
+    `read(source)` yields the file's sentences.
+    `WRITER` writes the format.
+    `with_fields(fields)` returns a writer that adds what `--fields` asks for.
+"""
 
 from __future__ import annotations
 
@@ -22,10 +32,13 @@ from chartagger.text.decoding import read_lines
 
 
 class Format(NamedTuple):
+    """What can be done with a format, which is known without importing its module."""
+
     readable: bool
     writable: bool
+    # Whether the format has a place for every field of `--fields`.
     takes_fields: bool = False
-    # It has a place for these fields, though not for the others.
+    # The fields that the format has a place for, if it does not take them all.
     takes_only: tuple[str, ...] = ()
 
     def takes(self, field: str) -> bool:
@@ -51,8 +64,8 @@ FORMATS = {
     "html": Format(readable=False, writable=True, takes_only=(ENTITY, VOWELLED, TRANSLITERATED)),
     "table": Format(readable=False, writable=True),
 }
-READABLE = [name for name, entry in FORMATS.items() if entry.readable]
-WRITABLE = [name for name, entry in FORMATS.items() if entry.writable]
+READABLE = [name for name, support in FORMATS.items() if support.readable]
+WRITABLE = [name for name, support in FORMATS.items() if support.writable]
 
 _LINES_TO_RECOGNISE = 100
 
@@ -64,14 +77,16 @@ def _module(name: str, valid: list[str]) -> ModuleType:
 
 
 def writer(name: str, fields: Sequence[str] = ()) -> Writer:
-    """`fields` are the further columns or keys that `--fields` asks for."""
+    """The writer of a format, with the further columns or keys that `fields` names."""
     module, names = _module(name, WRITABLE), checked(fields)
     if refused := [field for field in names if not FORMATS[name].takes(field)]:
-        *first, last = (other for other, entry in FORMATS.items() if entry.takes(refused[0]))
+        *first, last = (other for other, support in FORMATS.items() if support.takes(refused[0]))
         others = f"{', '.join(first)} or {last}"
         taken = [field for field in names if field not in refused]
-        but = f" other than {' and '.join(taken)}" if taken else ""
-        raise ChartaggerError(f"{name} has no place for --fields{but}: use the format {others}")
+        exception = f" other than {' and '.join(taken)}" if taken else ""
+        raise ChartaggerError(
+            f"{name} has no place for --fields{exception}: use the format {others}"
+        )
     return cast(Writer, module.with_fields(names) if names else module.WRITER)
 
 
@@ -88,7 +103,7 @@ def open_corpus(
     tags: TagColumn | None = None,
     skip_bad: bool = False,
 ) -> tuple[str, Source]:
-    """The name of a corpus's format, and its lines."""
+    """Open a corpus, and return the name of its format and its numbered lines."""
     if tags not in (None, "upos", "xpos"):
         raise unknown_name("tag column", tags, ["upos", "xpos"])
     name = display_name(path)
@@ -96,11 +111,11 @@ def open_corpus(
         raise unknown_name("format", format, READABLE)
     lines = (line.removeprefix("\ufeff") for line in read_lines(path, encoding))
     head: list[str] = []
-    filled = 0
-    while filled < _LINES_TO_RECOGNISE and (line := next(lines, None)) is not None:
+    nonblank_count = 0
+    while nonblank_count < _LINES_TO_RECOGNISE and (line := next(lines, None)) is not None:
         head.append(line)
-        filled += bool(line.strip())
-    if not filled:
+        nonblank_count += bool(line.strip())
+    if not nonblank_count:
         return "conllu", Source(name, iter(()))
     format = format or _recognise([line for line in head if line.strip()], name)
     return format, Source(name, enumerate(itertools.chain(head, lines), 1), tags, skip_bad)
@@ -157,6 +172,7 @@ def as_document(corpus: Corpus) -> Document:
 
 
 def as_list(corpora: Corpus | Iterable[Corpus]) -> list[Corpus]:
+    """One corpus or several, as a list of paths and documents."""
     listed = [corpora] if isinstance(corpora, str | os.PathLike | Document) else list(corpora)
     for corpus in listed:
         if not isinstance(corpus, str | os.PathLike | Document):
@@ -189,7 +205,7 @@ def write(
         raise wrong_type("document", "a Document", document)
     universal = is_universal(part.tag for token in document.tokens for part in token.parts)
     # The tags in use may all be UD's by chance, in a scheme that shares some of its names.
-    universal = universal and all(is_universal(it.tagset) for it in document.sentences)
+    universal = universal and all(is_universal(sentence.tagset) for sentence in document.sentences)
     write_text(path, render(document.sentences, format, universal=universal, fields=fields))
 
 
@@ -197,5 +213,7 @@ def render(
     sentences: Iterable[Sentence], format: str, *, universal: bool, fields: Sequence[str] = ()
 ) -> Iterator[str]:
     """The text of a whole file, piece by piece."""
-    chosen = writer(format, fields)
-    return chosen.assemble(chosen.piece([sentence], universal=universal) for sentence in sentences)
+    format_writer = writer(format, fields)
+    return format_writer.assemble(
+        format_writer.piece([sentence], universal=universal) for sentence in sentences
+    )

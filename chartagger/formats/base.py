@@ -1,4 +1,4 @@
-"""What every format's reader is given, and what every writer is."""
+"""The `Source` that every format's reader is given, and the `Writer` that describes an output."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ from chartagger.text.cutting import join_forms, place_forms
 
 TagColumn = Literal["upos", "xpos"]
 
-# What a format may hold, besides the fields of morphology.
+# What a format may hold, besides the fields of morphology. `convert` prints these names when it
+# reports what was lost.
 CUTS, TAGS, SPELLING = "cuts", "tags", "the spelling of some tokens"
 ENTITY = "entity"
 
@@ -28,11 +29,11 @@ class Source:
     tags: TagColumn | None = None
     skip_bad: bool = False
     skipped: list[RowError] = field(default_factory=list)
-    # The names of what the file has and its sentences have no place for.
+    # The names of what the file holds but a `Sentence` cannot, such as "the tree".
     unread: set[str] = field(default_factory=set)
 
     def reject(self, line: int, cause: str) -> None:
-        """Raise for a malformed row or, under `skip_bad`, note it so that the reader goes on."""
+        """Raise an error for a malformed row. Under `skip_bad`, record it and return instead."""
         if not self.skip_bad:
             raise RowError(self.name, line, f"{cause} (--skip-bad leaves such rows out)")
         self.skipped.append(RowError(self.name, line, cause))
@@ -43,11 +44,11 @@ class Source:
             notify(f"left out {count} malformed {rows}; the first: {self.skipped[0]}")
 
     def peek(self) -> str:
-        """The next line that is not blank, which is left to be read."""
+        """The next line that is not blank, without consuming it."""
         passed = []
-        for entry in self.lines:
-            passed.append(entry)
-            if entry[1].strip():
+        for numbered_line in self.lines:
+            passed.append(numbered_line)
+            if numbered_line[1].strip():
                 break
         self.lines = itertools.chain(passed, self.lines)
         return passed[-1][1] if passed else ""
@@ -66,7 +67,10 @@ class Source:
 
 
 class Piece(NamedTuple):
-    """Some sentences of the output, not yet numbered, and their tags if the footer needs them."""
+    """A batch of sentences as output text, before they are given their numbers.
+
+    `tags` holds the tags that they use, and is empty unless the format has a footer.
+    """
 
     sentences: list[str]
     tags: set[str]
@@ -76,20 +80,20 @@ class Piece(NamedTuple):
 class Writer:
     """How a format is written. `sentence` keeps no state, so that workers can call it."""
 
-    # The text of one sentence, given whether its tag set is UD's.
+    # Returns the text of one sentence. Its second argument says whether the tags are UD's.
     sentence: Callable[[Sentence, bool], str]
     header: str = ""
-    # Given the tags that were written.
+    # Returns the end of the file, given all the tags that were written.
     footer: Callable[[set[str]], str] | None = None
     # Adds the sentence's number in the output, which only the collecting process knows.
     numbered: Callable[[int, str], str] = lambda number, text: text
-    # One output line for each sentence, and so for an empty one too.
+    # Whether each sentence is one line of output. If so, an empty sentence gets an empty line.
     one_line: bool = False
     shows_confidence: bool = False
     shows_nbest: bool = False
-    # It prints lemmas, roots or features, so the tagger must work them out.
+    # Whether the format prints lemmas, roots or features, which the tagger must then work out.
     shows_morphology: bool = False
-    # All else is lost in converting to this format.
+    # What the format keeps. Everything else is lost when a corpus is converted to it.
     holds: frozenset[str] = frozenset({CUTS, TAGS, SPELLING})
 
     @property
@@ -117,13 +121,14 @@ class Writer:
         return self.footer(tags) if self.footer else ""
 
     def join(self, piece: Piece, first_number: int) -> str:
+        """The text of a piece, with its sentences numbered from `first_number`."""
         return "".join(itertools.starmap(self.numbered, enumerate(piece.sentences, first_number)))
 
 
 def read_token_lines(
     source: Source, parse_token: Callable[[str], tuple[str, Parts]]
 ) -> Iterator[Sentence]:
-    """For the formats with a sentence a line and white space between its tokens."""
+    """Read a format that has one sentence on each line and white space between its tokens."""
     for number, line in source.lines:
         try:
             yield Sentence.from_parts([parse_token(token) for token in line.split()])

@@ -1,4 +1,4 @@
-"""A word and its entity label a row, with a blank line between sentences."""
+"""Named entities, with a word and its label on each row and a blank line between sentences."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ _DOCUMENT_START = "-DOCSTART-"
 
 
 def _cells(line: str) -> list[str]:
-    """The word, any columns between, and the labels, of which a nested corpus has several."""
+    """Split a row into the word, any middle columns, and the labels.
+
+    A corpus of nested entities has several labels for a word. They stay together in the last cell.
+    """
     if "\t" in line.strip():
         # Quotation marks belong to the word, unless the label has them too.
         cells = split_cells(line, "\t") if line.rstrip().endswith('"') else line.split("\t")
@@ -40,29 +43,32 @@ def recognises(lines: Sequence[str]) -> bool:
 
 
 def _word(cell: str) -> str:
-    """Other programs write no escapes, so a backslash stays unless our writer would put it so."""
+    """Undo a cell's escapes, but only if our writer would have written the word that way.
+
+    Other programs write no escapes, so a backslash in their files is part of the word.
+    """
     word = unescape(cell)
     return word if escape_cell(word) == cell else cell
 
 
 def _rows(source: Source) -> Iterator[tuple[str, str] | None]:
     """Each word with its label, and None where a sentence ends."""
-    columns = 0
+    column_count = 0
     for number, line in source.lines:
         if not line.strip() or line.split()[0] == _DOCUMENT_START:
             yield None
             continue
         word, *rest = _cells(line)
         labels = rest[-1].split() if rest else []
-        wrong = [label for label in labels if not is_label(label)]
+        bad_labels = [label for label in labels if not is_label(label)]
         if not rest:
             source.reject(number, f"expected a word and a label such as B-PER, got {shown(line)}")
-        elif wrong:
-            source.reject(number, bad_label(wrong[0]))
-        elif columns not in (0, len(rest) + 1):
-            source.reject(number, f"expected {columns} columns, got {len(rest) + 1}")
+        elif bad_labels:
+            source.reject(number, bad_label(bad_labels[0]))
+        elif column_count not in (0, len(rest) + 1):
+            source.reject(number, f"expected {column_count} columns, got {len(rest) + 1}")
         else:
-            columns = len(rest) + 1
+            column_count = len(rest) + 1
             if rest[1:]:
                 source.unread.add("the columns between the word and its label")
             if labels[1:]:
@@ -96,5 +102,5 @@ WRITER = Writer(_write, holds=frozenset({SPELLING, ENTITY}))
 
 
 def with_fields(fields: tuple[str, ...]) -> Writer:
-    """Its one field, `entity`, is always written."""
+    """The only field that this format takes is `entity`, which it always writes."""
     return WRITER

@@ -1,4 +1,7 @@
-"""A character and its label a row. `<space>` parts tokens, and a blank line sentences."""
+"""A character and its label on each row.
+
+A `<space>` row separates two tokens, and a blank line separates two sentences.
+"""
 
 from __future__ import annotations
 
@@ -40,9 +43,13 @@ def read(source: Source) -> Iterator[Sentence]:
 def _token(
     source: Source, rows: list[tuple[int, str, str, str]], scheme: Scheme
 ) -> tuple[str, tuple[Part, ...]] | None:
+    """The text and parts of a token, from rows of (line number, character, label, form).
+
+    The result is None if the rows are malformed and are to be skipped.
+    """
     numbers, characters, labels, forms = zip(*rows, strict=True)
-    pairs = zip([*numbers, numbers[-1]], [None, *labels], [*labels, None], strict=True)
-    for number, previous, label in pairs:
+    transitions = zip([*numbers, numbers[-1]], [None, *labels], [*labels, None], strict=True)
+    for number, previous, label in transitions:
         if not may_follow(previous, label, scheme):
             cause = f"{label or 'the end of a token'} cannot follow {previous or 'a space'}"
             source.reject(number, cause)
@@ -65,10 +72,10 @@ def _rows(token: Token) -> Iterator[str]:
     for text, part in zip(texts, token.parts, strict=True):
         form, tag = part.form, part.tag
         # A third column gives the form, where that is not the text.
-        extra = "" if form == text else "\t" + escape_cell(form)
-        for char, place in zip(text or ["<none>"], positions(len(text) or 1), strict=True):
-            yield f"{escape_cell(char)}\t{place}-{escape_cell(tag)}{extra}\n"
-            extra = ""
+        form_cell = "" if form == text else "\t" + escape_cell(form)
+        for char, position in zip(text or ["<none>"], positions(len(text) or 1), strict=True):
+            yield f"{escape_cell(char)}\t{position}-{escape_cell(tag)}{form_cell}\n"
+            form_cell = ""
 
 
 def _write(sentence: Sentence, universal: bool) -> str:

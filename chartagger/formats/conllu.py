@@ -1,4 +1,4 @@
-"""CoNLL-U, with clitics in multi-word tokens or as tokens with `SpaceAfter=No`."""
+"""Reading CoNLL-U, with clitics in multi-word tokens or as tokens with `SpaceAfter=No`."""
 
 from __future__ import annotations
 
@@ -21,9 +21,9 @@ ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
 _ROW_ID = re.compile(r"([0-9]{1,9})(?:([-.])([0-9]{1,9}))?")
 _FIRST_ROW = re.compile(r"[0-9]+(-[0-9]+)?(\t[^\t]*){9}")
 TEXT_COMMENT = re.compile(r"#\s*text\s*=\s?(.*)")
-# The comments that a writer makes again.
-_PLAIN_COMMENT = re.compile(
-    rf"#\s*(text\s*=.*|sent_id\s*=\s*[0-9]+\s*)|{conllu_cells.OWN_TAGS_COMMENT}"
+# The comments that our writer makes by itself, so that nothing is lost by not reading them.
+_REWRITTEN_COMMENT = re.compile(
+    rf"#\s*(text\s*=.*|sent_id\s*=\s*[0-9]+\s*)|{conllu_cells.XPOS_TAGS_COMMENT}"
 )
 _SENTENCES_TO_LOOK_FOR_ENTITIES = 200
 _UNREAD_ENTITIES = "values of NER that are not labels"
@@ -34,7 +34,7 @@ with_fields = conllu_writer.with_fields
 
 @dataclass
 class TokenRows:
-    """A surface token's row and the rows of its words; one and the same for a plain token."""
+    """A surface token's row and the rows of its words. An uncut token's one row is both."""
 
     surface: list[str]
     words: list[list[str]]
@@ -42,14 +42,14 @@ class TokenRows:
 
 @dataclass
 class SentenceRows:
-    """A sentence with all ten columns."""
+    """A sentence as the file has it, with all ten columns. `line` is its first line's number."""
 
     line: int
     comments: list[str]
     tokens: list[TokenRows]
-    # In the file's order, with the empty nodes that `tokens` leaves out.
+    # All the rows in the file's order, including the empty nodes that `tokens` leaves out.
     rows: list[list[str]]
-    # A malformed row was left out, so the numbers and the tree no longer hold.
+    # Whether a malformed row was left out, so that the word numbers and the tree no longer hold.
     damaged: bool
 
     @property
@@ -66,11 +66,12 @@ def recognises(lines: Sequence[str]) -> bool:
 def read_rows(source: Source) -> Iterator[SentenceRows]:
     for paragraph in source.paragraphs():
         comments = [line for _, line in paragraph if line.startswith("#")]
-        skipped = len(source.skipped)
-        tokens, rows = _group_rows(source, [it for it in paragraph if not it[1].startswith("#")])
+        skipped_before = len(source.skipped)
+        row_lines = [(number, line) for number, line in paragraph if not line.startswith("#")]
+        tokens, rows = _group_rows(source, row_lines)
         if tokens:
             yield SentenceRows(
-                paragraph[0][0], comments, tokens, rows, len(source.skipped) > skipped
+                paragraph[0][0], comments, tokens, rows, len(source.skipped) > skipped_before
             )
         elif comments:
             source.unread.add("comments outside sentences")
@@ -79,6 +80,7 @@ def read_rows(source: Source) -> Iterator[SentenceRows]:
 def _group_rows(
     source: Source, rows: list[tuple[int, str]]
 ) -> tuple[list[TokenRows], list[list[str]]]:
+    """Check a sentence's numbered lines, and return its tokens and the cells of all its rows."""
     tokens: list[TokenRows] = []
     every_row = []
     last_word = 0
@@ -114,7 +116,11 @@ def _group_rows(
 
 
 def read(source: Source) -> Iterator[Sentence]:
-    """Some files give `NER` only inside entities, so a sentence without it may just have none."""
+    """Read the sentences, with their entities if the file marks any.
+
+    Some files give `NER` only inside entities. In such a file, a sentence without `NER` is taken to
+    have no entities, rather than unknown ones.
+    """
     sentences = _sentences(source)
     head = list(itertools.islice(sentences, _SENTENCES_TO_LOOK_FOR_ENTITIES))
     has_entities = any(sentence.entity_spans is not None for sentence in head)
@@ -128,26 +134,29 @@ def read(source: Source) -> Iterator[Sentence]:
 def _sentences(source: Source) -> Iterator[Sentence]:
     for rows in read_rows(source):
         # MISC is free text, so another use of the name must not make the corpus unreadable.
-        if _UNREAD_ENTITIES not in source.unread and (wrong := _bad_entity_label(rows)):
-            notify(f"{RowError(source.name, *wrong)}; the entities of such sentences are left out")
+        if _UNREAD_ENTITIES not in source.unread and (problem := _bad_entity_label(rows)):
+            notify(
+                f"{RowError(source.name, *problem)}; the entities of such sentences are left out"
+            )
             source.unread.add(_UNREAD_ENTITIES)
         source.unread.update(unread(rows, source))
         yield to_sentence(rows, source)
 
 
 def unread(rows: SentenceRows, source: Source) -> Iterator[str]:
-    """The names of what these rows have and their `Sentence` does not."""
+    """Name what these rows hold that is lost when they become a `Sentence`."""
     for comment in rows.comments:
-        if not _PLAIN_COMMENT.fullmatch(comment):
+        if not _REWRITTEN_COMMENT.fullmatch(comment):
             yield "sent_id" if comment.lstrip("# ").startswith("sent_id") else "comments"
     if any("." in row[ID] for row in rows.rows):
         yield "empty nodes"
-    words, chosen = rows.words, tags(rows, source)
+    words, read_tags = rows.words, tags(rows, source)
     for name, column in (("UPOS", UPOS), ("XPOS", XPOS)):
-        if name == "UPOS" and conllu_cells.OWN_TAGS_COMMENT in rows.comments:
+        if name == "UPOS" and conllu_cells.XPOS_TAGS_COMMENT in rows.comments:
             continue
         if any(
-            it[column].strip() not in (UNTAGGED, tag) for it, tag in zip(words, chosen, strict=True)
+            word[column].strip() not in (UNTAGGED, tag)
+            for word, tag in zip(words, read_tags, strict=True)
         ):
             yield name
     if any(word[HEAD:MISC] != ["_"] * 3 for word in words):
@@ -158,8 +167,11 @@ def unread(rows: SentenceRows, source: Source) -> Iterator[str]:
 
 
 def tags(rows: SentenceRows, source: Source) -> list[str]:
-    """The tag of each word, from the column that was asked for or that has the sentence's own."""
-    column = source.tags or ("xpos" if conllu_cells.OWN_TAGS_COMMENT in rows.comments else None)
+    """The tag of each word, from the column that the user or the sentence's comment names.
+
+    If neither names one, the tag is UPOS, or XPOS where UPOS is empty.
+    """
+    column = source.tags or ("xpos" if conllu_cells.XPOS_TAGS_COMMENT in rows.comments else None)
     return [
         word[XPOS if column == "xpos" or (not column and word[UPOS] == UNTAGGED) else UPOS].strip()
         for word in rows.words
@@ -167,26 +179,33 @@ def tags(rows: SentenceRows, source: Source) -> list[str]:
 
 
 def _parts(text: str, words: list[list[str]], tags: Iterator[str]) -> Parts:
+    """The parts of one token. It takes one tag from `tags` for each of the token's words."""
     forms = tuple(word[FORM] for word in words)
     parts = place_forms(text, forms, tuple(itertools.islice(tags, len(words))))
-    known = [conllu_cells.read_morphology(it[FORM], it[LEMMA], it[FEATS], it[MISC]) for it in words]
-    if not any(known):
+    morphologies = [
+        conllu_cells.read_morphology(word[FORM], word[LEMMA], word[FEATS], word[MISC])
+        for word in words
+    ]
+    if not any(morphologies):
         return parts
-    return tuple(Part(*part[:3], it) for part, it in zip(parts, known, strict=True))
+    return tuple(
+        Part(*part[:3], morphology) for part, morphology in zip(parts, morphologies, strict=True)
+    )
 
 
 def to_sentence(rows: SentenceRows, source: Source) -> Sentence:
+    """Build a sentence. Tokens that spell one word with no space between them become one token."""
     remaining_tags = iter(tags(rows, source))
     forms: list[str] = []
     texts: list[str] = []
     analyses: list[Parts] = []
     gaps: list[str] = []
-    may_go_on = False
+    may_join_next = False
     for token in rows.tokens:
         form = token.surface[FORM]
         text = conllu_cells.as_written(form, token.surface[MISC])
         parts = _parts(text, token.words, remaining_tags)
-        if may_go_on and conllu_cells.is_one_word(texts[-1], text):
+        if may_join_next and conllu_cells.is_one_word(texts[-1], text):
             form, text, parts = forms.pop() + form, texts.pop() + text, analyses.pop() + parts
             gaps.pop()
         forms.append(form)
@@ -194,7 +213,7 @@ def to_sentence(rows: SentenceRows, source: Source) -> Sentence:
         analyses.append(parts)
         misc = token.surface[MISC].split("|")
         gaps.append("" if "SpaceAfter=No" in misc else " ")
-        may_go_on = not gaps[-1] and conllu_cells.MISSING_SPACE not in misc
+        may_join_next = not gaps[-1] and conllu_cells.MISSING_SPACE not in misc
     gaps = _gaps_in_comment(rows.comments, forms) or gaps
     gaps[-1] = ""
     tokens = []
@@ -202,20 +221,23 @@ def to_sentence(rows: SentenceRows, source: Source) -> Sentence:
     for text, parts, gap in zip(texts, analyses, gaps, strict=True):
         tokens.append(Token(text, position, parts))
         position += len(text) + len(gap)
-    for placed, vowelled in zip(tokens, vowelled_tokens(rows, tokens), strict=False):
-        placed.vowelled = joined_vowelled([vowelled], placed.text)
+    for placed_token, vowelled in zip(tokens, vowelled_tokens(rows, tokens), strict=False):
+        placed_token.vowelled = joined_vowelled([vowelled], placed_token.text)
     spans = _entity_spans(rows, tokens)
     return Sentence("".join(map(str.__add__, texts, gaps)), 0, tokens, entity_spans=spans)
 
 
 def vowelled_tokens(rows: SentenceRows, tokens: Sequence[Token]) -> list[str]:
-    """What `Vowelled` gives each of the tokens that the rows make. Empty if no row has it."""
-    given = [conllu_cells.read_vowelled(token.surface[MISC]) for token in rows.tokens]
-    if not any(given):
+    """The `Vowelled` attribute of each of `tokens`, which `to_sentence` made from the rows.
+
+    The list is empty if no row has the attribute.
+    """
+    by_surface_token = [conllu_cells.read_vowelled(token.surface[MISC]) for token in rows.tokens]
+    if not any(by_surface_token):
         return []
     by_word = itertools.chain.from_iterable(
         [vowelled, *[""] * (len(token.words) - 1)]
-        for vowelled, token in zip(given, rows.tokens, strict=True)
+        for vowelled, token in zip(by_surface_token, rows.tokens, strict=True)
     )
     return ["".join(itertools.islice(by_word, len(token.parts))) for token in tokens]
 
@@ -225,32 +247,39 @@ def _entity_label(row: list[str]) -> str | None:
 
 
 def _bad_entity_label(rows: SentenceRows) -> tuple[int, str] | None:
-    """The line and the cause, for the first value of `NER` that is no label."""
+    """The line number and the error message for the first value of `NER` that is not a label."""
     labels = enumerate(map(_entity_label, rows.rows), rows.line + len(rows.comments))
-    wrong = ((line, bad_label(label)) for line, label in labels if label and not is_label(label))
-    return next(wrong, None)
+    problems = ((line, bad_label(label)) for line, label in labels if label and not is_label(label))
+    return next(problems, None)
 
 
 def _entity_spans(rows: SentenceRows, tokens: list[Token]) -> Sequence[EntitySpan] | None:
-    """A label on a multi-word token stands for those of its words that have none."""
+    """The entities that `NER` marks, or None if it is missing or malformed.
+
+    A label on a multi-word token applies to those of its words that have no label.
+    """
     if not any(map(_entity_label, rows.rows)) or _bad_entity_label(rows):
         return None
     labels = []
     for token in rows.tokens:
-        whole = _entity_label(token.surface) or OUTSIDE
-        opening = "B" if whole[0] in "BSU" else "I"
+        token_label = _entity_label(token.surface) or OUTSIDE
+        opening = "B" if token_label[0] in "BSU" else "I"
         for index, word in enumerate(token.words):
-            shared = whole if whole == OUTSIDE else ("I" if index else opening) + whole[1:]
-            labels.append(_entity_label(word) or shared)
+            inherited = (
+                token_label
+                if token_label == OUTSIDE
+                else ("I" if index else opening) + token_label[1:]
+            )
+            labels.append(_entity_label(word) or inherited)
     return spans_from_labels(tokens, labels)
 
 
 def _gaps_in_comment(comments: list[str], texts: list[str]) -> list[str] | None:
-    """The spacing of `# text`, if that holds exactly these tokens."""
-    found = next(filter(None, map(TEXT_COMMENT.match, comments)), None)
-    if not found:
+    """The white space after each token in `# text`, or None if that has other tokens."""
+    comment = next(filter(None, map(TEXT_COMMENT.match, comments)), None)
+    if not comment:
         return None
-    line, position, gaps = found[1], 0, []
+    line, position, gaps = comment[1], 0, []
     for text in texts:
         start = line.find(text, position)
         if start < 0 or line[position:start].strip():

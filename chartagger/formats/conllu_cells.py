@@ -1,4 +1,4 @@
-"""What goes in the cells of a CoNLL-U row, and what is read from them."""
+"""Writing and reading the cells of a CoNLL-U row, above all the attributes in MISC."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from chartagger.text.tokens import shape_of
 
 EMPTY = "_"
 # In a sentence with this comment, UPOS has only the UD tags nearest to those in XPOS.
-OWN_TAGS_COMMENT = "# tags = xpos"
+XPOS_TAGS_COMMENT = "# tags = xpos"
 # The attributes of MISC that a document has a place for.
 READ_ATTRIBUTES = frozenset(
     {
@@ -33,15 +33,17 @@ MISSING_SPACE = "CorrectSpaceAfter=Yes"
 
 _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U000[0-9A-F]{5}|[p\\])")
 
-_SPELLINGS = "' b t _t ^g .h _h d _d r z s ^s .s .d .t .z ` .g f q k l m n h w y"
-_LETTERS = dict(zip(_SPELLINGS.split(), "أبتثجحخدذرزسشصضطظعغفقكلمنهوي", strict=True))
-_LETTER = "|".join(map(re.escape, _LETTERS))
-_ROOT = re.compile(f"(?:{_LETTER})(?:_(?:{_LETTER})){{2,}}")
-_RADICAL = re.compile(f"(?:^|_)({_LETTER})")
+
+# PADT writes its roots in ArabTeX, which spells the 28 consonants like this.
+_ARABTEX_SPELLINGS = "' b t _t ^g .h _h d _d r z s ^s .s .d .t .z ` .g f q k l m n h w y"
+_FROM_ARABTEX = dict(zip(_ARABTEX_SPELLINGS.split(), "أبتثجحخدذرزسشصضطظعغفقكلمنهوي", strict=True))
+_ARABTEX_LETTER = "|".join(map(re.escape, _FROM_ARABTEX))
+_ARABTEX_ROOT = re.compile(f"(?:{_ARABTEX_LETTER})(?:_(?:{_ARABTEX_LETTER})){{2,}}")
+_ARABTEX_RADICAL = re.compile(f"(?:^|_)({_ARABTEX_LETTER})")
 
 
 def to_cell(text: str) -> str:
-    """UD wants NFC, no replacement character, and no white space but single spaces in a value."""
+    """Make text valid in a cell: NFC, with no U+FFFD and no white space but single spaces."""
     text = text.replace("\ufffd", "?")
     return " ".join(unicodedata.normalize("NFC", text).split()) or EMPTY
 
@@ -56,14 +58,14 @@ def to_attribute(name: str, value: str) -> str:
 
 
 def vowelled_attribute(vowelled: str) -> str:
-    """With escapes only where NFC would put the writer's marks in another order."""
+    """The `Vowelled` attribute. It has escapes only if NFC would change the writer's marks."""
     if to_cell(vowelled) == vowelled:
         return to_attribute("Vowelled", vowelled)
     return spelling_attribute(vowelled, "Vowelled")
 
 
 def spelling_attribute(text: str, name: str = "Spelling") -> str:
-    """A token as written, with all that FORM could not hold as escapes."""
+    """An attribute that keeps a token exactly as written, by escaping all but plain characters."""
 
     def escaped(char: str) -> str:
         if "\u0621" <= char <= "\u064a" or (char.isascii() and char.isalnum()):
@@ -74,29 +76,34 @@ def spelling_attribute(text: str, name: str = "Spelling") -> str:
 
 
 def attributes(misc: str) -> dict[str, str]:
+    """The attributes of a MISC cell by name, with their escapes undone."""
+
     def original(match: re.Match[str]) -> str:
         return {"p": "|", "\\": "\\"}.get(match[1]) or chr(int(match[1][1:], 16))
 
-    items = (it.partition("=") for it in misc.split("|") if it != EMPTY)
-    return {name.strip(): _ESCAPE.sub(original, value.strip()) for name, _, value in items}
+    pairs = (attribute.partition("=") for attribute in misc.split("|") if attribute != EMPTY)
+    return {name.strip(): _ESCAPE.sub(original, value.strip()) for name, _, value in pairs}
 
 
 def entity_label(misc: str) -> str | None:
     """The value of `NER`, which Stanza writes in lower case."""
     if "NER=" not in misc and "ner=" not in misc:
         return None
-    named = attributes(misc)
-    label = named.get("NER", named.get("ner"))
+    by_name = attributes(misc)
+    label = by_name.get("NER", by_name.get("ner"))
     return None if label == EMPTY else label
 
 
 def read_vowelled(misc: str) -> str:
-    """The token with its diacritics, or nothing."""
+    """The token with its diacritics, or an empty string if MISC does not give it."""
     return attributes(misc).get("Vowelled", "") if "Vowelled=" in misc else ""
 
 
 def as_written(form: str, misc: str) -> str:
-    """The token before it was made fit for FORM. A FORM that was edited since then wins."""
+    """The token as it was written, which `Spelling` keeps when FORM cannot.
+
+    If FORM no longer matches `Spelling`, a user has edited it, and FORM is returned.
+    """
     spelling = attributes(misc).get("Spelling") if "Spelling=" in misc else None
     if spelling and to_cell(spelling).replace(" ", "") == form.replace(" ", ""):
         return spelling
@@ -107,13 +114,15 @@ def as_written(form: str, misc: str) -> str:
 def from_lexeme(
     headword: str | None, root: str | None, gloss: str | None, guessed: bool
 ) -> tuple[str, str]:
-    """LEMMA, and the attributes for MISC."""
-    named = ("Gloss", gloss), ("Guessed", "Yes" * guessed), ("Root", root)
-    return to_cell(headword or ""), "|".join([to_attribute(n, it) for n, it in named if it])
+    """The LEMMA cell, and the part of MISC that holds the gloss, the root and `Guessed`."""
+    pairs = ("Gloss", gloss), ("Guessed", "Yes" * guessed), ("Root", root)
+    return to_cell(headword or ""), "|".join(
+        [to_attribute(name, text) for name, text in pairs if text]
+    )
 
 
 def read_root(root: str, word: str) -> str | None:
-    """Beside an Arabic word, a root in Latin letters is in ArabTeX."""
+    """A root in Arabic letters. One in Latin letters beside an Arabic word is read as ArabTeX."""
     if root.isascii() and ("_" in root or ARABIC_LETTER.search(word)):
         return root_in_arabic(root)
     return root
@@ -121,22 +130,26 @@ def read_root(root: str, word: str) -> str | None:
 
 @functools.lru_cache(maxsize=1 << 15)
 def read_morphology(form: str, lemma: str, features: str, misc: str) -> Morphology | None:
-    named = attributes(misc)
-    cells = {"headword": lemma.strip(), "features": features.strip(), "gloss": named.get("Gloss")}
+    misc_attributes = attributes(misc)
+    cells = {
+        "headword": lemma.strip(),
+        "features": features.strip(),
+        "gloss": misc_attributes.get("Gloss"),
+    }
     return to_morphology(
         {
             **{name: cell for name, cell in cells.items() if cell != EMPTY},
-            "root": read_root(named.get("Root", ""), form + lemma),
-            "guessed": named.get("Guessed") == "Yes",
+            "root": read_root(misc_attributes.get("Root", ""), form + lemma),
+            "guessed": misc_attributes.get("Guessed") == "Yes",
         }
     )
 
 
 def root_in_arabic(root: str) -> str | None:
-    """A root as PADT gives it, in ArabTeX with `_` between the consonants: `^s__h_.s` is شخص.
+    """Convert a root from PADT's ArabTeX, with `_` between the consonants: `^s__h_.s` is شخص.
 
-    The result is None for what stands in for the root of a particle or a loan, such as `fI`.
+    The result is None for the stand-in that PADT gives a particle or a loan word, such as `fI`.
     """
-    if not _ROOT.fullmatch(root):
+    if not _ARABTEX_ROOT.fullmatch(root):
         return None
-    return "".join(_LETTERS[it] for it in _RADICAL.findall(root))
+    return "".join(_FROM_ARABTEX[radical] for radical in _ARABTEX_RADICAL.findall(root))

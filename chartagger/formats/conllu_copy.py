@@ -1,4 +1,4 @@
-"""CoNLL-U to CoNLL-U, row by row, so that all that a document has no place for is kept."""
+"""Copying CoNLL-U to CoNLL-U row by row, which keeps what a `Document` cannot, such as trees."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ _NEW_SECTIONS = re.compile(r"(?:#\s*(?:global\.|newdoc|newpar).*\n)*")
 
 
 def to_text(sentence: SentenceRows, source: Source) -> str:
+    """A sentence's rows as text, with a `# text` comment added if it has none."""
     comments = list(sentence.comments)
     if not any(map(conllu.TEXT_COMMENT.match, comments)):
         comments.append("# text = " + conllu.to_sentence(sentence, source).text)
@@ -24,36 +25,45 @@ def to_text(sentence: SentenceRows, source: Source) -> str:
 def respell(sentence: SentenceRows, spell: Callable[[str], str]) -> None:
     """Transliterate the text, the forms, the lemmas, the roots and the vowels."""
     for index, comment in enumerate(sentence.comments):
-        if found := conllu.TEXT_COMMENT.match(comment):
-            sentence.comments[index] = comment[: found.start(1)] + spell(found[1])
+        if match := conllu.TEXT_COMMENT.match(comment):
+            sentence.comments[index] = comment[: match.start(1)] + spell(match[1])
     for row in sentence.rows:
-        named = cells.attributes(row[MISC])
+        attributes = cells.attributes(row[MISC])
         changed = {}
-        if root := cells.read_root(named.get("Root", ""), row[FORM] + row[LEMMA]):
+        if root := cells.read_root(attributes.get("Root", ""), row[FORM] + row[LEMMA]):
             changed["Root"] = cells.to_attribute("Root", spell(root))
-        if "Spelling" in named:
-            changed["Spelling"] = cells.spelling_attribute(spell(named["Spelling"]))
-        if "Vowelled" in named:
-            changed["Vowelled"] = cells.vowelled_attribute(spell(named["Vowelled"]))
-        row[MISC] = "|".join(changed.get(it.partition("=")[0], it) for it in row[MISC].split("|"))
+        if "Spelling" in attributes:
+            changed["Spelling"] = cells.spelling_attribute(spell(attributes["Spelling"]))
+        if "Vowelled" in attributes:
+            changed["Vowelled"] = cells.vowelled_attribute(spell(attributes["Vowelled"]))
+        row[MISC] = "|".join(
+            changed.get(attribute.partition("=")[0], attribute)
+            for attribute in row[MISC].split("|")
+        )
         row[FORM] = spell(row[FORM])
         row[LEMMA] = row[LEMMA] if row[LEMMA] == cells.EMPTY else spell(row[LEMMA])
 
 
 def retag(sentence: SentenceRows, tags: list[str], source: Source, *, universal: bool) -> None:
-    """Put a tag for each word where a reader will find it. The other column stays."""
+    """Write a tag for each word, in UPOS if `universal` and otherwise in XPOS.
+
+    The other column is kept. If the tags go in XPOS while UPOS is filled, a comment says to read
+    XPOS.
+    """
     column = UPOS if universal else XPOS
     for word, old, new in zip(sentence.words, conllu.tags(sentence, source), tags, strict=True):
         if word[column] not in (cells.EMPTY, old, new):
             source.unread.add(f"the old {'UPOS' if universal else 'XPOS'}")
         word[column] = new
-    sentence.comments = [it for it in sentence.comments if it != cells.OWN_TAGS_COMMENT]
+    sentence.comments = [
+        comment for comment in sentence.comments if comment != cells.XPOS_TAGS_COMMENT
+    ]
     if not universal and any(word[UPOS] != cells.EMPTY for word in sentence.words):
-        sentence.comments.append(cells.OWN_TAGS_COMMENT)
+        sentence.comments.append(cells.XPOS_TAGS_COMMENT)
 
 
 def with_flat_tree(sentence: str) -> str:
-    """A sentence without a tree gets the first word as the head of all others."""
+    """Give a sentence that has no tree a flat one, with the first word as head of all others."""
     rows = [line.split("\t") for line in sentence.split("\n")]
     words = [row for row in rows if row[ID].strip().isdecimal()]
     if all(word[HEAD] == cells.EMPTY for word in words):
@@ -63,21 +73,21 @@ def with_flat_tree(sentence: str) -> str:
 
 
 class SentenceIds:
-    """Gives an ID to each sentence that has none, or one that an earlier sentence has."""
+    """Gives a new ID to each sentence that has none, or that repeats an earlier sentence's."""
 
     def __init__(self) -> None:
         self._used: set[str] = set()
         self.repeated = 0
 
     def numbered(self, number: int, sentence: str) -> str:
-        found = _SENT_ID.search(sentence)
-        name = found[1] if found else str(number)
-        self.repeated += bool(found) and name in self._used
-        while name in self._used:
-            name += f"-{number}"
-        self._used.add(name)
-        if found:
-            return sentence[: found.start(1)] + name + sentence[found.end(1) :]
+        match = _SENT_ID.search(sentence)
+        sent_id = match[1] if match else str(number)
+        self.repeated += bool(match) and sent_id in self._used
+        while sent_id in self._used:
+            sent_id += f"-{number}"
+        self._used.add(sent_id)
+        if match:
+            return sentence[: match.start(1)] + sent_id + sentence[match.end(1) :]
         opening = _NEW_SECTIONS.match(sentence)
-        at = opening.end() if opening else 0
-        return f"{sentence[:at]}# sent_id = {name}\n{sentence[at:]}"
+        position = opening.end() if opening else 0
+        return f"{sentence[:position]}# sent_id = {sent_id}\n{sentence[position:]}"

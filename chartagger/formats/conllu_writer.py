@@ -19,6 +19,7 @@ from chartagger.text.characters import is_invisible
 # Chinese and Japanese words are tokens without spaces, not clitics.
 _UNSPACED_SCRIPTS_START = "\u2e80"
 _UNSPACED_SCRIPTS_END = "\ufaff"
+# Common characters that NFC never merges with the one before, so that the check can be skipped.
 _NEVER_MERGED = frozenset([*map(chr, [*range(0x21, 0x7F), *range(0x621, 0x64B)]), *"،؛؟"])
 _NO_SPACE = "SpaceAfter=No"
 
@@ -35,7 +36,7 @@ class _Rows(NamedTuple):
 
 
 @functools.lru_cache(maxsize=1 << 12)
-def _grammar(tag: str, features: str, columns: Columns) -> str:
+def _middle_cells(tag: str, features: str, columns: Columns) -> str:
     """The cells between LEMMA and MISC."""
     tag = cells.to_cell(tag).replace(" ", "_")
     upos = {"upos": tag, "xpos": cells.EMPTY, "both": to_universal(tag)}[columns]
@@ -43,12 +44,15 @@ def _grammar(tag: str, features: str, columns: Columns) -> str:
     return f"{upos}\t{xpos}\t{cells.to_cell(sorted_features(features))}\t_\t_\t_"
 
 
-def _word(form: str, part: Part, columns: Columns, more: list[str]) -> str:
+def _word_row(form: str, part: Part, columns: Columns, attributes: list[str]) -> str:
+    """A word's row without its ID. `attributes` are added to its MISC."""
     lemma, headword, root, _, gloss, features, guessed, _, _ = part.morphology or NO_MORPHOLOGY
     lemma, misc = cells.from_lexeme(headword or lemma, root, gloss, guessed)
-    if more:
-        misc = "|".join([misc, *more] if misc else more)
-    return f"\t{form}\t{lemma}\t{_grammar(part.tag, features, columns)}\t{misc or cells.EMPTY}\n"
+    if attributes:
+        misc = "|".join([misc, *attributes] if misc else attributes)
+    return (
+        f"\t{form}\t{lemma}\t{_middle_cells(part.tag, features, columns)}\t{misc or cells.EMPTY}\n"
+    )
 
 
 @functools.lru_cache(maxsize=12_000)
@@ -58,28 +62,32 @@ def _rows(text: str, parts: Parts, columns: Columns, spacing: tuple[str, ...]) -
     if form != text:
         misc.append(cells.spelling_attribute(text))
     if len(parts) == 1:
-        return _Rows(form, None, (_word(form, parts[0], columns, misc),))
+        return _Rows(form, None, (_word_row(form, parts[0], columns, misc),))
     forms = [cells.to_cell(part.form) for part in parts]
     if (
         _UNSPACED_SCRIPTS_START <= text[0] <= _UNSPACED_SCRIPTS_END
         and "".join(forms) == form == text
     ):
-        row, own = None, [[_NO_SPACE]] * (len(parts) - 1) + [misc]
+        range_row, word_attributes = None, [[_NO_SPACE]] * (len(parts) - 1) + [misc]
     else:
-        row = f"\t{form}\t_\t_\t_\t_\t_\t_\t_\t{'|'.join(misc) or cells.EMPTY}\n"
-        own = [[]] * len(parts)
-    return _Rows(form, row, tuple(map(_word, forms, parts, itertools.repeat(columns), own)))
+        range_row = f"\t{form}\t_\t_\t_\t_\t_\t_\t_\t{'|'.join(misc) or cells.EMPTY}\n"
+        word_attributes = [[]] * len(parts)
+    return _Rows(
+        form,
+        range_row,
+        tuple(map(_word_row, forms, parts, itertools.repeat(columns), word_attributes)),
+    )
 
 
 def _white_space(gap: str) -> str:
-    """`# text` may hold nothing between two tokens but spaces."""
-    drawn = (it for it in gap.replace("\r\n", " ") if not is_invisible(it))
-    spaces = (it if unicodedata.category(it) == "Zs" else " " for it in drawn)
+    """Turn a gap between tokens into spaces, since `# text` may hold nothing else there."""
+    visible = (char for char in gap.replace("\r\n", " ") if not is_invisible(char))
+    spaces = (char if unicodedata.category(char) == "Zs" else " " for char in visible)
     return unicodedata.normalize("NFC", "".join(spaces))
 
 
 def _gaps(sentence: Sentence) -> list[str]:
-    """What follows each token but the last."""
+    """The white space that `# text` shows after each token but the last."""
     text, start = sentence.text, sentence.start
     gaps = []
     for token, following in itertools.pairwise(sentence.tokens):
@@ -93,22 +101,24 @@ def _gaps(sentence: Sentence) -> list[str]:
 
 
 def _would_merge(first: str, second: str) -> bool:
-    """As a letter and a mark would, in NFC."""
+    """Whether NFC would change two tokens that touch, as it joins a letter and a combining mark."""
     if second[0] in _NEVER_MERGED:
         return False
     return not unicodedata.is_normalized("NFC", cells.to_cell(first) + cells.to_cell(second))
 
 
 def _without_space(first: str, second: str) -> tuple[str, ...]:
-    """The attributes of a token that the next one follows at once."""
+    """The MISC attributes of the token `first`, when `second` follows it with no space."""
     return (cells.MISSING_SPACE, _NO_SPACE) if cells.is_one_word(first, second) else (_NO_SPACE,)
 
 
 def _columns(sentence: Sentence, universal: bool) -> Columns:
     if universal:
         return "upos"
-    known = all(part.tag in MEANINGS for token in sentence.tokens for part in token.parts)
-    return "both" if known else "xpos"
+    has_ud_equivalents = all(
+        part.tag in MEANINGS for token in sentence.tokens for part in token.parts
+    )
+    return "both" if has_ud_equivalents else "xpos"
 
 
 def _with_label(word: str, label: str) -> str:
@@ -130,8 +140,8 @@ def _write(
     text, rows = [], []
     number = 1
     tokens = sentence.tokens
-    for place, (token, gap) in enumerate(zip(tokens, [*_gaps(sentence), " "], strict=False)):
-        spacing = () if gap else _without_space(token.text, tokens[place + 1].text)
+    for index, (token, gap) in enumerate(zip(tokens, [*_gaps(sentence), " "], strict=False)):
+        spacing = () if gap else _without_space(token.text, tokens[index + 1].text)
         form, range_row, words = _rows(token.text, token.parts, columns, spacing)
         text.append(form + gap)
         if vowels and token.vowelled and token.vowelled != token.text:
@@ -147,7 +157,7 @@ def _write(
         for word in words:
             rows.append(f"{number}{word}")
             number += 1
-    comment = cells.OWN_TAGS_COMMENT + "\n" if columns == "both" else ""
+    comment = cells.XPOS_TAGS_COMMENT + "\n" if columns == "both" else ""
     return f"# text = {''.join(text)[:-1]}\n{comment}{''.join(rows)}\n"
 
 
@@ -160,6 +170,6 @@ WRITER = Writer(
 
 
 def with_fields(fields: tuple[str, ...]) -> Writer:
-    """The fields that it takes are `entity` and `vowelled`."""
+    """A writer that adds `entity`, `vowelled` or both to MISC."""
     write = functools.partial(_write, entities=ENTITY in fields, vowels=VOWELLED in fields)
     return dataclasses.replace(WRITER, sentence=write, holds=WRITER.holds.union(fields))

@@ -1,4 +1,7 @@
-"""Our `tsv` or `conllu` output after a user has edited it, with the line of each segment."""
+"""Reading our `tsv` or `conllu` output after a user has corrected it.
+
+Each segment keeps its line number, so that an error can point to it.
+"""
 
 from __future__ import annotations
 
@@ -22,25 +25,25 @@ class EditedToken(NamedTuple):
     parts: Parts
     # The line of each part.
     lines: tuple[int, ...]
-    # Empty if the file gives no vowels.
+    # The token with its diacritics, or an empty string if the file gives none.
     vowelled: str
     # CoNLL-U shows an uncut token as it was written, and so has no place for its form.
     has_forms: bool = True
 
 
 class _StrictSource(Source):
-    """A correction that is left out would be lost, so no row may be skipped."""
+    """A source that never skips a malformed row, since that would lose a user's correction."""
 
     def reject(self, line: int, cause: str) -> NoReturn:
         raise RowError(self.name, line, cause)
 
 
 def read_edited(name: str, lines: Iterable[str]) -> list[list[EditedToken]]:
-    """The tokens of each sentence. `name` is the file's, for errors."""
+    """The tokens of each sentence. `name` is the name of the file, for error messages."""
     numbered = [(number, line.strip("\ufeff\r\n")) for number, line in enumerate(lines, 1)]
-    if not (filled := [entry for entry in numbered if entry[1].strip()]):
+    if not (nonblank := [(number, line) for number, line in numbered if line.strip()]):
         return []
-    head = [line for _, line in filled[:_LINES_TO_RECOGNISE]]
+    head = [line for _, line in nonblank[:_LINES_TO_RECOGNISE]]
     source = _StrictSource(name, iter(numbered))
     if tsv.recognises(head):
         sentences = [_tsv_tokens(rows) for rows in _tsv_sentences(source)]
@@ -48,7 +51,7 @@ def read_edited(name: str, lines: Iterable[str]) -> list[list[EditedToken]]:
         sentences = [list(_conllu_tokens(rows, source)) for rows in conllu.read_rows(source)]
     else:
         source.reject(
-            filled[0][0],
+            nonblank[0][0],
             "corrections are the output of `tag --format tsv`, with its header, or of "
             f"`tag --format conllu`; got {shown(head[0])}",
         )
@@ -63,7 +66,11 @@ def read_edited(name: str, lines: Iterable[str]) -> list[list[EditedToken]]:
 
 
 def _tsv_sentences(source: Source) -> list[list[tsv.Row]]:
-    """Files may have been joined, so that numbers repeat, or their rows sorted by confidence."""
+    """Group the rows into sentences, and refuse a sentence that lacks a token.
+
+    The user may have joined several files, so that sentence numbers repeat, or sorted the rows by
+    confidence. The file's order is tried first, and then the order of the numbers.
+    """
     rows = list(tsv.read_rows(source))
     if any(map(_row_after_gap, sentences := _runs(rows))):
         sentences = _runs(sorted(rows, key=attrgetter("sentence", "token", "start")))
@@ -77,7 +84,11 @@ def _tsv_sentences(source: Source) -> list[list[tsv.Row]]:
 
 
 def _runs(rows: list[tsv.Row]) -> list[list[tsv.Row]]:
-    """The rows of each sentence. Where two files meet, the same number may start again."""
+    """Group neighbouring rows into sentences.
+
+    A sentence starts where the sentence number changes, or where the token number goes back to 1,
+    as it may where two files were joined.
+    """
     runs: list[list[tsv.Row]] = []
     for previous, row in itertools.pairwise([None, *rows]):
         assert row
@@ -88,15 +99,19 @@ def _runs(rows: list[tsv.Row]) -> list[list[tsv.Row]]:
 
 
 def _row_after_gap(rows: list[tsv.Row]) -> tsv.Row | None:
-    """A number may be missing where the text is not, since a user may have joined two tokens."""
-    number, reached = 0, None
+    """The first row that follows a missing token, or None if the sentence is whole.
+
+    A skipped token number is allowed if the offsets show that no text is missing, since the user
+    may have joined two tokens.
+    """
+    token_number, text_end = 0, None
     for row in rows:
-        if row.token != number:
-            goes_on = reached is not None and 0 <= row.start - reached <= 1
-            if row.token != number + 1 and not goes_on:
+        if row.token != token_number:
+            is_adjacent = text_end is not None and 0 <= row.start - text_end <= 1
+            if row.token != token_number + 1 and not is_adjacent:
                 return row
-            number, reached = row.token, row.start
-        reached = (reached or 0) + len(row.text)
+            token_number, text_end = row.token, row.start
+        text_end = (text_end or 0) + len(row.text)
     return None
 
 
@@ -115,7 +130,7 @@ def _tsv_tokens(sentence: list[tsv.Row]) -> list[EditedToken]:
 
 def _conllu_tokens(rows: conllu.SentenceRows, source: Source) -> Iterator[EditedToken]:
     lines = {id(row): line for line, row in enumerate(rows.rows, rows.line + len(rows.comments))}
-    if conllu_cells.OWN_TAGS_COMMENT in rows.comments:
+    if conllu_cells.XPOS_TAGS_COMMENT in rows.comments:
         for word in rows.words:
             upos, xpos = word[conllu.UPOS].strip(), word[conllu.XPOS].strip()
             if xpos in MEANINGS and upos not in (conllu_cells.EMPTY, to_universal(xpos)):
@@ -125,7 +140,7 @@ def _conllu_tokens(rows: conllu.SentenceRows, source: Source) -> Iterator[Edited
                     f"correct XPOS, and make UPOS _ or the UD tag that is nearest to it",
                 )
     words, tokens = iter(rows.words), conllu.to_sentence(rows, source).tokens
-    every_vowelled = conllu.vowelled_tokens(rows, tokens) or [""] * len(tokens)
-    for token, vowelled in zip(tokens, every_vowelled, strict=True):
-        places = tuple(lines[id(word)] for word in itertools.islice(words, len(token.parts)))
-        yield EditedToken(token.text, token.parts, places, vowelled, len(places) > 1)
+    vowelled_tokens = conllu.vowelled_tokens(rows, tokens) or [""] * len(tokens)
+    for token, vowelled in zip(tokens, vowelled_tokens, strict=True):
+        part_lines = tuple(lines[id(word)] for word in itertools.islice(words, len(token.parts)))
+        yield EditedToken(token.text, token.parts, part_lines, vowelled, len(part_lines) > 1)

@@ -49,8 +49,8 @@ def segment_labels(sentence: Sentence) -> list[list[str]]:
     """For each token, the BIO label of each of its segments."""
     labels = [[OUTSIDE] * len(token.parts) for token in sentence.tokens]
     for span in sentence.known_entity_spans():
-        for count, (token_index, segment_index) in enumerate(span.places(sentence.tokens)):
-            labels[token_index][segment_index] = f"{'I' if count else 'B'}-{span.type}"
+        for position, (token_index, segment_index) in enumerate(span.places(sentence.tokens)):
+            labels[token_index][segment_index] = f"{'I' if position else 'B'}-{span.type}"
     return labels
 
 

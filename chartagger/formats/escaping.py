@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-_NAMED = {"\t": "t", "\n": "n", "\r": "r", " ": "s"}
-_UNNAMED = {name: char for char, name in _NAMED.items()}
+_ESCAPE_LETTERS = {"\t": "t", "\n": "n", "\r": "r", " ": "s"}
+_ESCAPED_CHARS = {name: char for char, name in _ESCAPE_LETTERS.items()}
 _ESCAPE = re.compile(r"\\(u[0-9a-f]{4}|.)", re.DOTALL)
 _IN_WORD = re.compile(r"[\\/+\s\ufeff]")
 _IN_LINE = re.compile(r"[\\\s\ufeff]")
@@ -16,23 +16,23 @@ _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 def _escape(match: re.Match[str]) -> str:
     char = match[0]
-    if char in _NAMED:
-        return "\\" + _NAMED[char]
+    if char in _ESCAPE_LETTERS:
+        return "\\" + _ESCAPE_LETTERS[char]
     return "\\" + char if char in '\\/+"' else f"\\u{ord(char):04x}"
 
 
 def escape_word(text: str) -> str:
-    """For the formats that put white space between tokens and + between segments."""
+    """Escape text for a format that puts white space between tokens and + between segments."""
     return text if text.isalnum() else _IN_WORD.sub(_escape, text)
 
 
 def escape_spaces(text: str) -> str:
-    """For the formats that have no mark but the white space between tokens."""
+    """Escape text for a format whose only separator is the white space between tokens."""
     return _IN_LINE.sub(_escape, text)
 
 
 def escape_cell(text: str) -> str:
-    """For tab-separated formats."""
+    """Escape text for a tab-separated format, so that no spreadsheet takes it for a formula."""
     if text.isalnum():
         return text
     escaped = _IN_CELL.sub(_escape, text)
@@ -42,7 +42,7 @@ def escape_cell(text: str) -> str:
 def unescape(text: str) -> str:
     def original(match: re.Match[str]) -> str:
         code = match[1]
-        return chr(int(code[1:], 16)) if len(code) > 1 else _UNNAMED.get(code, code)
+        return chr(int(code[1:], 16)) if len(code) > 1 else _ESCAPED_CHARS.get(code, code)
 
     return _ESCAPE.sub(original, text) if "\\" in text else text
 

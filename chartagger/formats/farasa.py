@@ -28,26 +28,27 @@ def read(source: Source) -> Iterator[Sentence]:
 
 
 def _words(sentence: str) -> list[list[tuple[str, str]]]:
+    """The (form, tag) pairs of each word. A + at the edge of a piece joins it to its neighbour."""
     words: list[list[tuple[str, str]]] = []
-    waiting: list[str] = []  # the pieces that will share the next compound tag
-    open_ended = False
-    for item in sentence.split():
-        cut = item.rfind("/", 1)
-        waiting.append(item if cut < 0 else item[:cut])
-        if cut < 0:
+    untagged: list[str] = []  # the pieces that will share the next compound tag
+    joins_next = False
+    for piece in sentence.split():
+        slash = piece.rfind("/", 1)
+        untagged.append(piece if slash < 0 else piece[:slash])
+        if slash < 0:
             continue
-        text = "+".join(waiting)
+        text = "+".join(untagged)
         forms = [form for form in text.split("+") if form] or [text]
-        tags = _GENDER_AND_NUMBER.sub("", item[cut + 1 :]).split("+")
+        tags = _GENDER_AND_NUMBER.sub("", piece[slash + 1 :]).split("+")
         if not all(tags):
-            raise ValueError(f"a tag is empty in {shown(item)}")
+            raise ValueError(f"a tag is empty in {shown(piece)}")
         if len(tags) != len(forms):
             forms, tags = ["".join(forms)], ["+".join(tags)]
-        is_sign = not text.strip("+")
-        if not words or is_sign or not (open_ended or text.startswith("+")):
+        is_plus_sign = not text.strip("+")
+        if not words or is_plus_sign or not (joins_next or text.startswith("+")):
             words.append([])
         words[-1] += zip(forms, tags, strict=True)
-        open_ended, waiting = text.endswith("+") and not is_sign, []
-    if waiting:
-        raise ValueError(f"{shown(' '.join(waiting))} has no tag")
+        joins_next, untagged = text.endswith("+") and not is_plus_sign, []
+    if untagged:
+        raise ValueError(f"{shown(' '.join(untagged))} has no tag")
     return words

@@ -24,7 +24,7 @@ ALL_FIELDS = (*FIELDS, VOWELLED, TRANSLITERATED, ENTITY)
 
 
 def checked(fields: Sequence[str]) -> tuple[str, ...]:
-    """The names in the order given, each once."""
+    """Check the names of fields, and return them in the order given, without repeats."""
     if isinstance(fields, str):
         raise TypeError(f"fields: expected a list of names, such as {fields.split(',')}")
     check_iterable("fields", fields, "names")
@@ -37,16 +37,16 @@ def checked(fields: Sequence[str]) -> tuple[str, ...]:
 
 @functools.lru_cache(maxsize=1 << 12)
 def sorted_features(features: str) -> str:
-    """As UD orders them: names, and the several values of one name, by letter and not by case."""
-    items = set()
-    for item in filter(None, "".join(features.split()).split("|")):
-        name, sign, values = item.partition("=")
-        items.add(name + sign + ",".join(sorted(values.split(","), key=str.lower)))
-    return "|".join(sorted(sorted(items), key=str.lower))
+    """Sort features as UD does: by name, and the values of one name too, ignoring case."""
+    distinct = set()
+    for feature in filter(None, "".join(features.split()).split("|")):
+        name, sign, values = feature.partition("=")
+        distinct.add(name + sign + ",".join(sorted(values.split(","), key=str.lower)))
+    return "|".join(sorted(sorted(distinct), key=str.lower))
 
 
 def vowelled_pieces(token: Token) -> Sequence[str | None]:
-    """One for each of the token's parts."""
+    """The token's vowelled text, cut into one piece for each of its parts."""
     if token.vowelled is None or len(token.parts) == 1:
         return [token.vowelled] * len(token.parts)
     return cut_like(token.vowelled, token.text, [part.length for part in token.parts])
@@ -54,24 +54,30 @@ def vowelled_pieces(token: Token) -> Sequence[str | None]:
 
 def transliterated_text(text: str, sentences: Iterable[Sentence]) -> str:
     """The text that the sentences' offsets index, with each token in Latin letters."""
-    pieces, done = list[str](), 0
+    pieces, copied_to = list[str](), 0
     for sentence in sentences:
         for token in sentence.tokens:
             if token.transliterated != "":
-                pieces += text[done : token.start], token.transliterated or token.text
-            done = token.start + len(token.text)
-    return "".join(pieces) + text[done:]
+                pieces += text[copied_to : token.start], token.transliterated or token.text
+            copied_to = token.start + len(token.text)
+    return "".join(pieces) + text[copied_to:]
 
 
 def joined_vowelled(pieces: Iterable[str | None], text: str) -> str | None:
-    """A token's `vowelled`, from a file. None unless it is the token's text with marks added."""
+    """Join the vowelled pieces of a token that were read from a file.
+
+    The result is None unless they spell the token's `text` with only diacritics added.
+    """
     joined = "".join(filter(None, pieces))
     return joined if joined and only_adds_marks(text, joined) else None
 
 
 def to_morphology(values: Mapping[str, Any]) -> Morphology | None:
-    """From the fields that a file has, with features as in CoNLL-U. None if all are empty."""
-    known = Morphology(**{name: value for name, value in values.items() if value})
-    lemma = known.lemma or (known.headword and lemma_of(known.headword))
-    known = known._replace(lemma=lemma, features=sorted_features(known.features))
-    return None if known == NO_MORPHOLOGY else known
+    """Build a `Morphology` from a file's fields, or return None if all are empty.
+
+    The features are one string, as in CoNLL-U. A missing lemma is made from the headword.
+    """
+    morphology = Morphology(**{name: value for name, value in values.items() if value})
+    lemma = morphology.lemma or (morphology.headword and lemma_of(morphology.headword))
+    morphology = morphology._replace(lemma=lemma, features=sorted_features(morphology.features))
+    return None if morphology == NO_MORPHOLOGY else morphology

@@ -13,6 +13,7 @@ _LINES_ABOVE_HEADER = 80
 
 
 def _header(line: str, columns: Sequence[str]) -> tuple[str, list[str]] | None:
+    """The delimiter and the column names, if this line is a header that has all of `columns`."""
     for delimiter in _DELIMITERS:
         names = [name.strip().strip('"').strip().lower() for name in line.split(delimiter)]
         if set(columns) <= set(names):
@@ -37,7 +38,7 @@ def read_table(source: Source, columns: Sequence[str]) -> Iterator[tuple[int, di
             yield number, {}
         elif len(cells) < needed or any(cells[len(names) :]):
             source.reject(number, f"expected {len(names)} columns, got {len(cells)}")
-        elif [cell.lower() for cell in cells] != names:  # files joined end to end repeat it
+        elif [cell.lower() for cell in cells] != names:  # joined files repeat the header
             yield number, dict(zip(names, cells, strict=False))
 
 

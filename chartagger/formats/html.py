@@ -63,25 +63,26 @@ _ENTITY_STYLE = """\
 .chartagger .named{background:color-mix(in srgb,var(--entity) 13%,transparent)}
 .chartagger p:has(.entity){row-gap:1.3em;padding-top:1.2em}
 """
-# In a longer token, the further segments are reached by their tags.
+# Only this many segments of a word open the panel. Any further ones open it from their tags.
 _SEGMENTS_WITH_A_PANEL = 8
 
 
 def _panel_rules() -> str:
-    """The panel needs no script, which a notebook would not run.
+    """The CSS that shows a segment's analysis in a panel.
 
-    It hangs on the segment's tag, since a box inside a word would break the joining. The keyboard
-    comes before the pointer, and the pointer before an earlier tap.
+    It uses no script, since a notebook would not run one. The panel belongs to the segment's tag,
+    because a box inside a word would break the joining of its letters. The keyboard's panel lies
+    over the pointer's, and the pointer's lies over that of an earlier tap.
     """
     rules = []
     for layer, state in enumerate((":focus", ":hover", ":focus-visible"), 1):
-        shown = f"{{--panel:block;--layer:{layer}}}\n"
-        # :where gives all rules one weight, so that the last wins.
-        places = (
-            f".word:has(>:nth-child({n}){state})+.tags>:nth-child({n})"
-            for n in range(1, _SEGMENTS_WITH_A_PANEL + 1)
+        declarations = f"{{--panel:block;--layer:{layer}}}\n"
+        # :where gives all the rules the same specificity, so that the last one wins.
+        selectors = (
+            f".word:has(>:nth-child({position}){state})+.tags>:nth-child({position})"
+            for position in range(1, _SEGMENTS_WITH_A_PANEL + 1)
         )
-        rules.append(f".chartagger :where(.tags>{state},{','.join(places)}){shown}")
+        rules.append(f".chartagger :where(.tags>{state},{','.join(selectors)}){declarations}")
     return "".join(rules)
 
 
@@ -108,37 +109,37 @@ def _coloured(tag: str, text: str, attributes: str = "") -> str:
 
 
 @functools.lru_cache(maxsize=1 << 15)
-def _analysis(part: Part) -> str:
+def _description(part: Part) -> str:
     """The lines that describe a segment, escaped."""
-    known = part.morphology or NO_MORPHOLOGY
-    named = {
-        "guessed lemma" if known.guessed else "lemma": known.headword or known.lemma,
-        "root": known.root,
-        "pattern": known.pattern,
-        "gloss": known.gloss,
+    morphology = part.morphology or NO_MORPHOLOGY
+    fields = {
+        "guessed lemma" if morphology.guessed else "lemma": morphology.headword or morphology.lemma,
+        "root": morphology.root,
+        "pattern": morphology.pattern,
+        "gloss": morphology.gloss,
     }
     lines = [part.form, f"{part.tag} {MEANINGS.get(part.tag, '')}".strip()]
-    lines += [f"{name}: {value}" for name, value in named.items() if value]
-    lines.append(sorted_features(known.features).replace("|", ", "))
+    lines += [f"{name}: {value}" for name, value in fields.items() if value]
+    lines.append(sorted_features(morphology.features).replace("|", ", "))
     return escape("\n".join(filter(None, lines)))
 
 
 def _token(token: Token, labels: Sequence[str] = ()) -> str:
-    """`labels` are the entity labels of its segments."""
+    """A token above its tags, as HTML. `labels` are the entity labels of its segments."""
     notes = [] if token.confidence is None else [f"confidence {token.confidence:.2f}"]
     for parts, probability in token.ranked_parts[1:]:
         notes.append(f"or {'+'.join(part.tag for part in parts)} {probability:.2f}")
     word = tags = ""
-    rest, ending = token.text, escape("".join("\n" + note for note in notes))
+    rest, title_ending = token.text, escape("".join("\n" + note for note in notes))
     for part, label in zip(token.parts, labels or [OUTSIDE] * len(token.parts), strict=True):
         text, rest = rest[: part.length], rest[part.length :]
-        title = f' title="{_analysis(part)}{ending}"'
-        # A tap gives either one the focus, and the Tab key stops once for each segment.
-        named = ' class="named"' * (label != OUTSIDE)
-        word += _coloured(part.tag, text, f'{named} tabindex="0"{title}')
+        title = f' title="{_description(part)}{title_ending}"'
+        # A tap can focus the segment or its tag, but the Tab key stops only on the segment.
+        entity_class = ' class="named"' * (label != OUTSIDE)
+        word += _coloured(part.tag, text, f'{entity_class} tabindex="0"{title}')
         tags += _coloured(part.tag, part.tag, f' tabindex="-1"{title}')
     doubtful = " doubtful" * (token.confidence is not None and token.confidence < DOUBTFUL_BELOW)
-    # A mark follows the sentence's direction, so that brackets face the right way.
+    # Punctuation follows the sentence's direction, so that brackets face the right way.
     direction = ' dir="auto"' * any(char.isalnum() for char in token.text)
     return (
         f'<span class="token{doubtful}"><span class="word"{direction}>{word}</span>'
@@ -150,7 +151,7 @@ def _write(sentence: Sentence, universal: bool) -> str:
     return f"<p>{' '.join(map(_token, sentence.tokens))}</p>\n"
 
 
-def _box(entity: Entity) -> str:
+def _entity_frame(entity: Entity) -> str:
     """The opening of the frame round an entity's words."""
     colour = _ENTITY_COLOURS.get(entity.type) or _colour(entity.type)
     note = "" if entity.confidence is None else f"\nconfidence {entity.confidence:.2f}"
@@ -160,13 +161,13 @@ def _box(entity: Entity) -> str:
 
 def _write_with_entities(sentence: Sentence, universal: bool) -> str:
     tokens = list(map(_token, sentence.tokens, segment_labels(sentence)))
-    framed = 0
+    first_unframed = 0
     for span, entity in zip(sentence.known_entity_spans(), sentence.entities, strict=True):
         # A word that two entities share is in the frame of the first.
-        if (first := max(span.first_token, framed)) <= span.last_token:
-            tokens[first] = _box(entity) + tokens[first]
+        if (first := max(span.first_token, first_unframed)) <= span.last_token:
+            tokens[first] = _entity_frame(entity) + tokens[first]
             tokens[span.last_token] += "</span>"
-            framed = span.last_token + 1
+            first_unframed = span.last_token + 1
     return f"<p>{' '.join(tokens)}</p>\n"
 
 
@@ -178,7 +179,7 @@ def _closing(tags: Iterable[str]) -> str:
 
 
 def fragment(document: Document) -> str:
-    """With its entities, if they are known."""
+    """The document as HTML for a notebook, with its entities if they are known."""
     entities = all(sentence.entity_spans is not None for sentence in document.sentences)
     write = _write_with_entities if entities else _write
     sentences = "".join(write(sentence, True) for sentence in document.sentences)
@@ -201,7 +202,10 @@ WRITER = Writer(
 
 
 def with_fields(fields: tuple[str, ...]) -> Writer:
-    """`entity` adds frames to this page. Any other field asks for the page for readers."""
+    """With `entity` alone, frame the entities on this page.
+
+    Otherwise write the page for readers.
+    """
     if fields != (ENTITY,):
         return reading_page.writer(fields)
     return dataclasses.replace(

@@ -1,4 +1,4 @@
-"""A sentence a line: `ولد/NOUN+ك/PRON`."""
+"""One sentence on each line, with each segment's form and tag: `ولد/NOUN+ك/PRON`."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def read(source: Source) -> Iterator[Sentence]:
 
 @functools.lru_cache(maxsize=1 << 15)
 def show_parts(parts: Parts) -> str:
-    return "+".join([f"{escape_word(it.form)}/{escape_word(it.tag)}" for it in parts])
+    return "+".join([f"{escape_word(part.form)}/{escape_word(part.tag)}" for part in parts])
 
 
 def _write(sentence: Sentence, universal: bool) -> str:

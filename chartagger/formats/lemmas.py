@@ -1,4 +1,4 @@
-"""A sentence a line, and one lemma for each token."""
+"""One sentence on each line, with one lemma for each token."""
 
 from __future__ import annotations
 

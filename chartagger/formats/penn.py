@@ -14,7 +14,9 @@ from chartagger.text.buckwalter import to_arabic
 from chartagger.text.characters import ARABIC_LETTER
 from chartagger.text.normalize import normalize
 
-_ITEM = re.compile(r"\(\s*([^\s()]+)\s+((?:\(null\)|[^\s()])+)\s*\)|\(\s*[^\s()]*|\)|[^\s()]+")
+_LEAF_OR_BRACKET = re.compile(
+    r"\(\s*([^\s()]+)\s+((?:\(null\)|[^\s()])+)\s*\)|\(\s*[^\s()]*|\)|[^\s()]+"
+)
 _TREE_START = re.compile(r"\s*\(\s*(\(|[A-Z][^\s()]*(\s*\(|\s+[^\s()]+\)|\s*$)|$)")
 _SPELLED_OUT = {
     "-LRB-": "(",
@@ -43,15 +45,17 @@ def read(source: Source) -> Iterator[Sentence]:
     for number, line in source.lines:
         if not depth and line.startswith(("#", ";", "<")):
             continue
-        for item in _ITEM.finditer(line):
-            if item[1]:
-                leaves.append((item[1], item[2]))
-            elif item[0].startswith("("):
+        for match in _LEAF_OR_BRACKET.finditer(line):
+            if match[1]:
+                leaves.append((match[1], match[2]))
+            elif match[0].startswith("("):
                 depth, first_line = depth + 1, first_line if depth else number
-            elif item[0] == ")" and depth:
+            elif match[0] == ")" and depth:
                 depth -= 1
             else:
-                source.reject(number, f"expected a leaf such as (NOUN kitAb), got {shown(item[0])}")
+                source.reject(
+                    number, f"expected a leaf such as (NOUN kitAb), got {shown(match[0])}"
+                )
             if leaves and not depth:
                 yield _sentence(leaves)
                 leaves = []
@@ -60,9 +64,10 @@ def read(source: Source) -> Iterator[Sentence]:
 
 
 def _sentence(leaves: list[tuple[str, str]]) -> Sentence:
+    """Join a tree's (tag, word) leaves into tokens, in Arabic letters."""
     in_arabic_script = any(ARABIC_LETTER.search(word) for _, word in leaves)
     tokens: list[list[tuple[str, str]]] = []
-    open_ended = False
+    joins_next = False
     for tag, word in leaves:
         if tag == "-NONE-":
             continue
@@ -72,11 +77,11 @@ def _sentence(leaves: list[tuple[str, str]]) -> Sentence:
         is_word = any(char.isalpha() for char in core) or not tag.startswith(_NOT_ARABIC_TAGS)
         if not core or not is_word:
             tokens.append([(word, tag)])
-            open_ended = False
+            joins_next = False
             continue
-        if not (tokens and (open_ended or word.startswith("-"))):
+        if not (tokens and (joins_next or word.startswith("-"))):
             tokens.append([])
-        open_ended = word.endswith("-")
+        joins_next = word.endswith("-")
         if not tag.startswith(_NOT_ARABIC_TAGS):
             core = _NOT_LETTERS.sub("", core) if len(core) > 1 else core
             core = core if in_arabic_script else to_arabic(core)

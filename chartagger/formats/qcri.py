@@ -1,4 +1,4 @@
-"""QCRI's table of dialect tweets: a word a row, with `EOS` rows between tweets."""
+"""QCRI's table of dialect tweets, with one word on each row and `EOS` rows between tweets."""
 
 from __future__ import annotations
 

@@ -48,13 +48,13 @@ or a <span class="doubtful-ending">doubtful ending</span>.</footer>
 
 
 def _doubt(token: Token) -> tuple[str, str]:
-    """The word's further class, and a line for its card."""
-    for confidence, name, what in (
+    """The CSS class and the line of the card that mark doubtful vowels, or two empty strings."""
+    for confidence, css_class, subject in (
         (token.inner_vowel_confidence, " doubtful", "vowels"),
         (token.vowel_confidence, " doubtful-ending", "ending"),
     ):
         if confidence is not None and confidence < DOUBTFUL_BELOW:
-            return name, f"doubtful {what}: {int(100 * confidence)}% sure"
+            return css_class, f"doubtful {subject}: {int(100 * confidence)}% sure"
     return "", ""
 
 
@@ -62,26 +62,30 @@ def _word(token: Token, entity_type: str | None) -> str:
     text = escape(token.vowelled or token.text)
     if not any("ء" <= char <= "ي" or "\ufb50" <= char <= "\ufefc" for char in token.text):
         return text
-    known = token.parts[host_index(token.parts)].morphology or NO_MORPHOLOGY
-    named = {
-        "guessed lemma" if known.guessed else "lemma": known.headword or known.lemma,
-        "root": known.root and " ".join(known.root),
-        "gloss": known.gloss,
+    morphology = token.parts[host_index(token.parts)].morphology or NO_MORPHOLOGY
+    fields = {
+        "guessed lemma" if morphology.guessed else "lemma": morphology.headword or morphology.lemma,
+        "root": morphology.root and " ".join(morphology.root),
+        "gloss": morphology.gloss,
         "name": entity_type,
     }
     doubt_class, doubt = _doubt(token)
-    lines = [token.transliterated, *(value and f"{name}: {value}" for name, value in named.items())]
+    lines = [
+        token.transliterated,
+        *(value and f"{name}: {value}" for name, value in fields.items()),
+    ]
     card = escape("\n".join(filter(None, [*lines, doubt]))).replace("\n", "&#10;")
     classes = "word" + doubt_class + " named" * bool(entity_type)
     return f'<span class="{classes}" tabindex="0" data-card="{card}">{text}</span>'
 
 
-def _paragraph(sentence: Sentence, types: dict[int, str]) -> str:
-    pieces, done = list[str](), 0
-    for place, token in enumerate(sentence.tokens):
+def _paragraph(sentence: Sentence, entity_types: dict[int, str]) -> str:
+    """A sentence as HTML. `entity_types` gives the type of each named token, by its index."""
+    pieces, copied_to = list[str](), 0
+    for index, token in enumerate(sentence.tokens):
         start = token.start - sentence.start
-        pieces += escape(sentence.text[done:start]), _word(token, types.get(place))
-        done = start + len(token.text)
+        pieces += escape(sentence.text[copied_to:start]), _word(token, entity_types.get(index))
+        copied_to = start + len(token.text)
     return f"<p>{''.join(pieces)}</p>\n"
 
 
@@ -90,12 +94,12 @@ def _write(sentence: Sentence, universal: bool) -> str:
 
 
 def _write_with_entities(sentence: Sentence, universal: bool) -> str:
-    types = {
-        place: span.type
+    entity_types = {
+        index: span.type
         for span in sentence.known_entity_spans()
-        for place in range(span.first_token, span.last_token + 1)
+        for index in range(span.first_token, span.last_token + 1)
     }
-    return _paragraph(sentence, types)
+    return _paragraph(sentence, entity_types)
 
 
 def writer(fields: tuple[str, ...]) -> Writer:

@@ -1,4 +1,4 @@
-"""A sentence a line, without tags: `و+س+يكتبون+ها`."""
+"""One sentence on each line, with + between segments and no tags: `و+س+يكتبون+ها`."""
 
 from __future__ import annotations
 
@@ -33,7 +33,9 @@ def read(source: Source) -> Iterator[Sentence]:
 
 
 def _write(sentence: Sentence, universal: bool) -> str:
-    tokens = ("+".join([escape_word(part.form) for part in it.parts]) for it in sentence.tokens)
+    tokens = (
+        "+".join([escape_word(part.form) for part in token.parts]) for token in sentence.tokens
+    )
     return " ".join(tokens) + "\n"
 
 

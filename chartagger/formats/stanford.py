@@ -41,11 +41,11 @@ def _sentence(words: Iterable[tuple[str, str]]) -> Sentence:
 def _read_lines(source: Source) -> Iterator[Sentence]:
     for number, line in source.lines:
         words = []
-        for item in line.split():
-            if match := _WORD.fullmatch(item):
+        for tagged_word in line.split():
+            if match := _WORD.fullmatch(tagged_word):
                 words.append((match[1] or match[3], match[2] or match[4]))
             else:
-                source.reject(number, f"expected word/TAG, got {shown(item)}")
+                source.reject(number, f"expected word/TAG, got {shown(tagged_word)}")
         yield _sentence(words)
 
 

@@ -1,4 +1,4 @@
-"""A table for the terminal, with a token a row."""
+"""A table for the terminal, with one segment on each row."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from chartagger.text.characters import ARABIC_LETTER, is_invisible, is_mark, is_
 
 # Each right-to-left cell is isolated, or it would swap places with the cells beside it.
 _LEFT_TO_RIGHT, _ISOLATE, _END_ISOLATE = "\u200e", "\u2068", "\u2069"
-# The user's own controls must neither end that isolation nor drive the terminal.
+# Control characters in the user's text must neither end that isolation nor drive the terminal.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _HEBREW = re.compile("[\u0590-\u05ff]")
 _ONE_COLUMN_EACH = re.compile("[ -~\u0621-\u064a،؛؟]*")
@@ -21,8 +21,10 @@ def display_width(text: str) -> int:
     """How many of a terminal's columns the text takes."""
     if _ONE_COLUMN_EACH.fullmatch(text):
         return len(text)
-    drawn = (char for char in text if char == "\u0640" or not (is_mark(char) or is_invisible(char)))
-    return sum(1 + is_wide(char) for char in drawn)
+    visible = (
+        char for char in text if char == "\u0640" or not (is_mark(char) or is_invisible(char))
+    )
+    return sum(1 + is_wide(char) for char in visible)
 
 
 def without_controls(text: str) -> str:
@@ -41,7 +43,7 @@ def _isolated(text: str) -> str:
 
 
 def aligned(rows: Sequence[Sequence[str]], right: Sequence[bool]) -> str:
-    """Rows in columns, flush right where `right` says so."""
+    """Lay rows out in columns. `right` says for each column whether it is flush right."""
     cells = [[_isolated(cell) for cell in row] for row in rows]
     widths = [max(map(display_width, column)) for column in zip(*cells, strict=True)]
     lines = []

@@ -18,7 +18,10 @@ _SHIPPED = Path(__file__).with_name("tag_maps")
 
 
 def read_pairs(path: FilePath) -> Iterator[tuple[int, str, str]]:
-    """The numbered pairs of tags in a file. Tabs, spaces, a comma or a semicolon part the two."""
+    """The line number and the two tags of each line of a file.
+
+    A tab, spaces, a comma or a semicolon may separate the tags.
+    """
     for number, line in enumerate(read_lines(path), 1):
         cells = [cell.strip('"') or cell for cell in line.lstrip("\ufeff").split()]
         if not cells or cells[0].startswith("#"):
@@ -31,7 +34,10 @@ def read_pairs(path: FilePath) -> Iterator[tuple[int, str, str]]:
 
 
 class TagMap:
-    """An exact line wins; then the first wildcard that matches. Other tags stay as they are."""
+    """Maps each tag by the line that names it, or else by the first wildcard that matches.
+
+    Other tags stay as they are. `source` is a file, or the name of a shipped map.
+    """
 
     def __init__(self, source: FilePath) -> None:
         shipped = {path.stem: path for path in _SHIPPED.glob("*.tsv")}
@@ -60,7 +66,8 @@ class TagMap:
 
     def sentence(self, sentence: Sentence) -> Sentence:
         tokens = [
-            replace(it, parts=self._parts(it.parts), ranked_parts=()) for it in sentence.tokens
+            replace(token, parts=self._parts(token.parts), ranked_parts=())
+            for token in sentence.tokens
         ]
         spans = sentence.entity_spans
         # In a corpus of entities alone, their types are the only labels that there are to rename.
@@ -69,4 +76,4 @@ class TagMap:
         return replace(sentence, tokens=tokens, tagset=(), entity_spans=spans)
 
     def document(self, document: Document) -> Document:
-        return Document(document.text, [self.sentence(it) for it in document.sentences])
+        return Document(document.text, [self.sentence(sentence) for sentence in document.sentences])

@@ -28,9 +28,9 @@ def read_trees(path: FilePath, encoding: str | None = None) -> list[Tree]:
     trees = []
     for rows in conllu.read_rows(source):
         words = rows.words
-        valid = set(map(str, range(len(words) + 1)))
+        valid_heads = set(map(str, range(len(words) + 1)))
         for word in words:
-            if word[conllu.HEAD] not in valid:
+            if word[conllu.HEAD] not in valid_heads:
                 cause = f"word {word[conllu.ID]} of this sentence has no head among its words"
                 raise RowError(source.name, rows.line, cause)
         arcs = [(int(word[conllu.HEAD]), word[conllu.DEPREL]) for word in words]
@@ -53,7 +53,10 @@ def side_by_side(files: Sequence[Sequence[Tree]]) -> list[tuple[Tree, ...]]:
 
 
 def lines_with(tree: Tree, arcs: Sequence[Arc]) -> Iterator[str]:
-    """The sentence with other arcs. Its enhanced graph no longer holds, and is left out."""
+    """A sentence's CoNLL-U lines, with `arcs` in place of its tree.
+
+    The enhanced graph in DEPS would no longer hold, so it is left out.
+    """
     yield from (comment + "\n" for comment in tree.rows.comments)
     remaining = iter(arcs)
     for token in tree.rows.tokens:

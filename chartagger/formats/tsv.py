@@ -45,7 +45,7 @@ class Row(NamedTuple):
     confidence: float | None
     vowelled: str
     transliterated: str
-    # None in a file without that column.
+    # The entity label, or None in a file without that column.
     entity: str | None
 
 
@@ -72,8 +72,8 @@ def read_rows(source: Source) -> Iterator[Row]:
         text, form, tag = (unescape(cells[name]) for name in ("text", "form", "tag"))
         try:
             sentence, token, start, end = (_whole_number(cells[name]) for name in _COLUMNS[:4])
-            given = cells.get("confidence")
-            confidence = float(given.replace(",", ".")) if given else None
+            confidence_cell = cells.get("confidence")
+            confidence = float(confidence_cell.replace(",", ".")) if confidence_cell else None
         except ValueError:
             source.reject(number, "sentence, token, start, end and confidence must be numbers")
             continue
@@ -100,32 +100,34 @@ def read(source: Source) -> Iterator[Sentence]:
         pieces: list[str] = []
         tokens: list[Token] = []
         labels: list[str | None] = []
-        first = position = stated_end = 0
+        sentence_start = position = stated_end = 0
         for _, token_rows in itertools.groupby(sentence_rows, lambda row: row.token):
             rows = list(token_rows)
             labels += [row.entity for row in rows]
             text, start = "".join(row.text for row in rows) or rows[0].part.form, rows[0].start
             if not tokens:
-                first = position = stated_end = start
+                sentence_start = position = stated_end = start
             gap = start - stated_end if 0 <= start - stated_end <= _WIDEST_GAP else 1
             parts = tuple(row.part for row in rows)
-            spare = len(text) - sum(part.length for part in parts)
-            parts = (parts[0]._replace(length=parts[0].length + spare), *parts[1:])
+            missing_length = len(text) - sum(part.length for part in parts)
+            parts = (parts[0]._replace(length=parts[0].length + missing_length), *parts[1:])
             tokens.append(Token(text, position + gap, parts, rows[0].confidence))
             tokens[-1].vowelled = joined_vowelled((row.vowelled for row in rows), text)
             tokens[-1].transliterated = rows[0].transliterated or None
             pieces.append(" " * gap + text)
             position, stated_end = tokens[-1].end, start + len(text)
-        filled = (label or OUTSIDE for label in labels)
-        spans = spans_from_labels(tokens, filled) if any(labels) else None
-        yield Sentence("".join(pieces), first, tokens, entity_spans=spans)
+        filled_labels = (label or OUTSIDE for label in labels)
+        spans = spans_from_labels(tokens, filled_labels) if any(labels) else None
+        yield Sentence("".join(pieces), sentence_start, tokens, entity_spans=spans)
 
 
 def _further_cells(
-    known: Morphology, fields: tuple[str, ...], others: dict[str, str | None]
+    morphology: Morphology, fields: tuple[str, ...], other_fields: dict[str, str | None]
 ) -> str:
-    values = known._asdict() | others
-    values.update(features=sorted_features(known.features), guessed=str(known.guessed).lower())
+    values = morphology._asdict() | other_fields
+    values.update(
+        features=sorted_features(morphology.features), guessed=str(morphology.guessed).lower()
+    )
     return "".join("\t" + escape_cell(values[name] or "") for name in fields)
 
 
@@ -142,12 +144,12 @@ def _cells(
     segments: list[tuple[int, str, str]] = []
     pieces = vowelled_pieces(Token(text, 0, parts, vowelled=vowelled))
     for part, piece, label in zip(parts, pieces, labels or [OUTSIDE] * len(parts), strict=True):
-        own, text = text[: part.length], text[part.length :]
-        before = "\t".join(map(escape_cell, (own, part.form, part.tag)))
-        known = part.morphology or NO_MORPHOLOGY
+        segment_text, text = text[: part.length], text[part.length :]
+        before = "\t".join(map(escape_cell, (segment_text, part.form, part.tag)))
+        morphology = part.morphology or NO_MORPHOLOGY
         # The whole token's Latin letters stand in its first row.
-        others = {VOWELLED: piece, TRANSLITERATED: None if segments else latin, ENTITY: label}
-        after = _further_cells(known, fields, others) if fields else ""
+        other_fields = {VOWELLED: piece, TRANSLITERATED: None if segments else latin, ENTITY: label}
+        after = _further_cells(morphology, fields, other_fields) if fields else ""
         segments.append((part.length, before, after))
     return segments
 
@@ -158,8 +160,10 @@ def _write(fields: tuple[str, ...], sentence: Sentence, universal: bool) -> str:
     for number, token in enumerate(sentence.tokens, 1):
         confidence = "" if token.confidence is None else f"{token.confidence:.4f}"
         start = token.start
-        marks = tuple(labels[number - 1]) if labels else ()
-        cells = _cells(token.text, token.parts, token.vowelled, token.transliterated, marks, fields)
+        token_labels = tuple(labels[number - 1]) if labels else ()
+        cells = _cells(
+            token.text, token.parts, token.vowelled, token.transliterated, token_labels, fields
+        )
         for length, before, after in cells:
             rows.append(f"\t{number}\t{start}\t{start + length}\t{before}\t{confidence}{after}\n")
             start += length

@@ -13,11 +13,12 @@ Event = tuple[int, str, dict[str, str], str]
 
 
 def events(source: Source) -> Iterator[Event]:
-    found: list[Event] = []
+    """Yield each start tag and end tag, without its namespace prefix."""
+    pending: list[Event] = []
     text: list[str] = []
 
     def add(name: str, attributes: dict[str, str]) -> None:
-        found.append((parser.CurrentLineNumber, name, attributes, "".join(text)))
+        pending.append((parser.CurrentLineNumber, name, attributes, "".join(text)))
         text.clear()
 
     def refuse_entity(*_: object) -> None:
@@ -36,13 +37,13 @@ def events(source: Source) -> Iterator[Event]:
             # Blank lines may not stand before the declaration, but do no harm.
             if started := started or bool(line.strip()):
                 parser.Parse(f"{line.strip()}\n".encode(errors="replace"), False)
-            yield from found
-            found.clear()
+            yield from pending
+            pending.clear()
         parser.Parse(b"", True)
     except expat.ExpatError as error:
         cause = f"not valid XML: {expat.ErrorString(error.code)}"
         raise RowError(source.name, error.lineno, cause) from None
-    yield from found
+    yield from pending
 
 
 def is_xml(source: Source) -> bool:

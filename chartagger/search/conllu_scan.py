@@ -92,7 +92,7 @@ class ConlluScanner:
 
     def _sentence_hits(self, source: Source, lines: list[str], first_line: int) -> Iterable[Hit]:
         rows, surfaces = _regular_rows(lines, first_line) or _any_rows(source, lines, first_line)
-        column = self._tags or ("xpos" if conllu_cells.OWN_TAGS_COMMENT in lines else None)
+        column = self._tags or ("xpos" if conllu_cells.XPOS_TAGS_COMMENT in lines else None)
         masks = self._masks_of(rows, column)
         if not self._concordance.pattern.may_match(masks):
             return ()
