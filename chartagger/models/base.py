@@ -14,6 +14,7 @@ from chartagger.arrays import Arrays
 from chartagger.labels import Pattern, Reading
 
 Settings = dict[str, Any]
+# A word's likeliest readings, each with its probability.
 Ranked = list[tuple[Reading, float]]
 # The index of each segment's last letter in its word, and the segment's tag.
 SegmentEnds = tuple[tuple[int, str], ...]
@@ -21,10 +22,11 @@ SegmentEnds = tuple[tuple[int, str], ...]
 
 @dataclass
 class Batch:
-    """Sentences laid end to end. `patterns` binds the words at some indices."""
+    """The words of some sentences, laid end to end, and what is known about them."""
 
     words: list[str]
-    lengths: list[int]
+    lengths: list[int]  # the number of words in each sentence
+    # For the words at some indices, the cuts and tags that the reading must have.
     patterns: dict[int, Pattern] = field(default_factory=dict)
     # [sentences, width]: what an earlier stage knows about each sentence, for a model that asks.
     sentence_features: NDArray[np.float32] | None = None
@@ -33,14 +35,20 @@ class Batch:
 
     @classmethod
     def of(cls, sentences: Iterable[Sequence[str]]) -> Batch:
-        kept = [sentence for sentence in sentences if sentence]
-        return cls([word for words in kept for word in words], [len(words) for words in kept])
+        non_empty = [sentence for sentence in sentences if sentence]
+        return cls(
+            [word for words in non_empty for word in words], [len(words) for words in non_empty]
+        )
 
     def sentences(self) -> Iterator[tuple[list[str], list[Pattern | None]]]:
+        """The words of each sentence, and each word's pattern or None."""
         start = 0
         for length in self.lengths:
             indices = range(start, start + length)
-            yield self.words[start : start + length], [self.patterns.get(i) for i in indices]
+            yield (
+                self.words[start : start + length],
+                [self.patterns.get(index) for index in indices],
+            )
             start += length
 
 
@@ -51,21 +59,22 @@ class Search:
     beam: int | None = None
     nbest: int = 0
     confidence: bool = True
-    # Use nothing cached from earlier batches, whose rounding can show in a confidence's last digit.
+    # Whether to bypass the caches. Their rounding can show in a confidence's last digit.
     repeatable: bool = False
     # Whether to work out lemmas, roots and features.
     morphology: bool = True
-    # Whether to restore vowels, which needs the morphology, and those of case and mood among them.
+    # Whether to restore vowels, which needs the morphology.
     vowels: bool = False
+    # Whether the restored vowels include those of case and mood.
     endings: bool = True
-    # The output has a place for the vowels and for nothing else of the analysis.
+    # Whether the output shows the vowels and nothing else of the analysis.
     only_vowels: bool = False
     # Whether to find named entities, if the model can.
     entities: bool = True
 
 
 class Decoded(NamedTuple):
-    """One entry for each word of a batch."""
+    """A model's output. Each list has one element for each word of the batch."""
 
     readings: list[Reading]
     confidences: list[float] | None = None
@@ -77,7 +86,7 @@ class Decoded(NamedTuple):
 class Model(ABC):
     """Gives each word of a sentence a reading. Words arrive normalised and are never empty."""
 
-    # What the kind has of: beam, nbest, confidence, explain.
+    # Which of "beam", "nbest", "confidence" and "explain" this kind offers.
     supports: ClassVar[frozenset[str]] = frozenset()
 
     tags: list[str]

@@ -18,7 +18,7 @@ from chartagger.models.kinds import model_class
 from chartagger.models.shapes import ShapeRules
 from chartagger.text.forms import FormTable
 
-# Every model needs these.
+# Every model needs these stages.
 BASIC_STAGES = ("words", "tags", "forms")
 
 
@@ -35,11 +35,13 @@ def basic_stages() -> dict[str, StageData]:
 
 @dataclass
 class Bundle:
+    """Everything in a model file."""
+
     kind: str
     model: Model
     shapes: ShapeRules
     forms: FormTable
-    packed_vocabulary: NDArray[np.uint8]
+    packed_vocabulary: NDArray[np.uint8]  # [bytes]: the training tokens, from `pack_words`
     # How it was trained; for a shipped model also its description and licence.
     about: dict[str, Any]
     # The stages that the pipeline must run.
@@ -52,7 +54,7 @@ class Bundle:
 
     @property
     def tags(self) -> list[str]:
-        """The model's own, and any that the rules give to tokens that are not words."""
+        """The model's tags, and any others that the rules give to tokens that are not words."""
         return [*self.model.tags, *self.shapes.borrowed_tags]
 
     @property
@@ -71,7 +73,7 @@ class Bundle:
             "kind": self.kind,
             "tags": self.model.tags,
             "about": self.about,
-            "stages": {name: own.settings for name, own in self.stages.items()},
+            "stages": {name: stage.settings for name, stage in self.stages.items()},
             "settings": settings,
             "shapes": {
                 "tags": self.shapes.tags,
@@ -80,8 +82,8 @@ class Bundle:
             },
         }
         arrays = nest("model", arrays)
-        for name, own in self.stages.items():
-            arrays |= nest(f"stages/{name}", own.arrays)
+        for name, stage in self.stages.items():
+            arrays |= nest(f"stages/{name}", stage.arrays)
         return header, arrays | {
             "vocabulary": self.packed_vocabulary,
             "form_keys": pack_words(self.forms.forms),
@@ -101,12 +103,12 @@ class Bundle:
         forms = zip(unpack_words(arrays["form_keys"]), unpack_words(arrays["forms"]), strict=True)
         rules = ShapeRules(shapes["tags"], list(shapes["native"]), frozenset(shapes["familiar"]))
         rules = rules.beside(tags)
-        table, about = FormTable(dict(forms)), dict(header["about"])
+        form_table, about = FormTable(dict(forms)), dict(header["about"])
         stages = {
-            name: StageData(dict(own), unnest(f"stages/{name}", arrays))
-            for name, own in header["stages"].items()
+            name: StageData(dict(settings), unnest(f"stages/{name}", arrays))
+            for name, settings in header["stages"].items()
         }
-        return cls(header["kind"], model, rules, table, arrays["vocabulary"], about, stages)
+        return cls(header["kind"], model, rules, form_table, arrays["vocabulary"], about, stages)
 
     def save(self, path: FilePath) -> None:
         modelfile.save(path, *self.store())

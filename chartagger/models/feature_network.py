@@ -1,7 +1,7 @@
-"""The network that scores each segment's features in its sentence, in NumPy.
+"""The network that scores each segment's morphological features in its sentence, in NumPy.
 
-It gives a corpus's own features, in any language. It reads a few attributes of each tagged
-segment, so it serves a tagger of any kind.
+It predicts the features of the corpus that it was trained on, in any language. Its inputs are a few
+attributes of each tagged segment, so it serves a tagger of any kind.
 `training/neural/torch_feature_network.py` has the same network in PyTorch.
 """
 
@@ -21,20 +21,25 @@ ATTRIBUTES_KEY = "facts"
 # For each feature, its values. The first is empty, for a segment that lacks the feature.
 Inventory = dict[str, list[str]]
 
+# The score of a value that is not allowed.
 RULED_OUT = -1e4
-# Joins the values of a feature that may have any of them.
+# This joins the values of a feature that may have any of them, as in `Case=Acc,Gen`.
 EITHER = ","
 
 
 def allowed_values(inventory: Inventory, features: str) -> NDArray[np.bool_]:
-    """[values, features]: what `Case=Acc,Gen|...` allows. An omitted feature may be anything."""
-    given = dict(it.split("=", 1) for it in features.split("|") if it)
+    """[values, features]: which values a string such as `Case=Acc,Gen|Number=Sing` allows.
+
+    A feature that the string omits may have any value. A feature's column is padded with False, up
+    to the greatest number of values that any feature has.
+    """
+    given = dict(pair.split("=", 1) for pair in features.split("|") if pair)
     allowed = np.zeros((max(map(len, inventory.values())), len(inventory)), bool)
     for column, (name, values) in enumerate(inventory.items()):
         wanted = [given[name], *given[name].split(EITHER)] if name in given else values
         wanted = wanted[:1] if name in given and given[name] in values else wanted
-        own = [value in wanted for value in values]
-        allowed[: len(values), column] = own if any(own) else True
+        is_wanted = [value in wanted for value in values]
+        allowed[: len(values), column] = is_wanted if any(is_wanted) else True
     return allowed
 
 
@@ -45,7 +50,9 @@ class FeatureNetwork:
         # Row 0 is for an attribute that training did not have.
         self._rows = dict(zip(attributes, range(1, len(attributes) + 1), strict=True))
         weights = {
-            name: it.astype(np.float32) for name, it in arrays.items() if name != ATTRIBUTES_KEY
+            name: array.astype(np.float32)
+            for name, array in arrays.items()
+            if name != ATTRIBUTES_KEY
         }
         self._embeddings = weights["embeddings.weight"]
         layers = {name.split(".")[1] for name in weights if name.startswith("layers.")}
@@ -55,19 +62,27 @@ class FeatureNetwork:
             weights["from_segment.weight"],
         )
         self._bias = weights["from_state.bias"][:, None]
+        # [values, features]: rules out the rows past the end of each feature's values.
         self._padding = np.where(allowed_values(inventory, ""), 0, RULED_OUT).astype(np.float32)
         self._bias += self._padding.reshape(-1, 1)
         if len(self._embeddings) != len(attributes) + 1:
             raise ValueError("the embeddings do not match the attributes")
 
     def rows(self, attributes: Sequence[str]) -> list[int]:
+        """The embedding row of each attribute."""
         find = self._rows.get
         return [find(attribute, 0) for attribute in attributes]
 
     def scores(self, rows: Indices, segments: Indices, lengths: Indices) -> Floats:
-        """[values, features, segments], for sentences of these lengths laid end to end.
+        """Score each value of each feature, for sentences that are laid end to end.
 
-        `rows` are the attributes of each distinct segment, and `segments` index them.
+        Args:
+            rows: [distinct segments, attributes]: the embedding rows of each distinct segment.
+            segments: [segments]: each segment's index in `rows`.
+            lengths: [sentences]: the number of segments in each.
+
+        Returns:
+            [values, features, segments]: unnormalised log probabilities.
         """
         vectors = np.tanh(self._embeddings.take(rows.T, axis=0).sum(axis=0))
         packing = Packing(lengths)

@@ -23,9 +23,9 @@ class FrequentModel(Model):
         return Decoded([self._read(word, batch.patterns.get(index)) for index, word in words])
 
     def _read(self, word: str, pattern: Pattern | None) -> Reading:
-        known = self._words.get(word)
-        if known and (pattern is None or follows(known, pattern)):
-            return known
+        commonest = self._words.get(word)
+        if commonest and (pattern is None or follows(commonest, pattern)):
+            return commonest
         if pattern is None:
             return ((len(word), self._default),)
         return tuple(
@@ -38,7 +38,10 @@ class FrequentModel(Model):
 
     @classmethod
     def restore(cls, tags: list[str], settings: Settings, arrays: Arrays) -> FrequentModel:
-        words = {word: checked_reading(word, it, tags) for word, it in settings["words"].items()}
+        words = {
+            word: checked_reading(word, reading, tags)
+            for word, reading in settings["words"].items()
+        }
         if not {settings["default"], *settings["segments"].values()} <= set(tags):
             raise ValueError("a segment has a tag that the model does not have")
         return cls(tags, words, settings["segments"], settings["default"])

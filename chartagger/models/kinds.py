@@ -8,7 +8,7 @@ from typing import cast
 from chartagger.errors import unknown_name
 from chartagger.models.base import Model
 
-# Named, not imported, so that loading one kind costs nothing of the others.
+# The classes are named and not imported, so that loading one kind does not import the others.
 KINDS = {
     "neural": "chartagger.models.neural.model:NeuralModel",
     "maxent": "chartagger.models.maxent.model:MaxentModel",

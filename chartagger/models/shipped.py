@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from chartagger.models.bundle import Bundle
 
 SUFFIX = ".model"
-# Those that the open edition of the package leaves out, and why.
+# The models that the open edition of the package leaves out, and why.
 _RESTRICTED = {"msa": "non-commercial", "padt": "non-commercial", "quran": "GPL"}
 
 
@@ -25,7 +25,7 @@ def default_model() -> str:
 
 
 def shipped_models() -> dict[str, Path]:
-    """Name and path, the default first."""
+    """The path of each shipped model by its name, with the default first."""
     default = default_model()
     paths = sorted(FOLDER.glob(f"*{SUFFIX}"), key=lambda path: (path.stem != default, path.stem))
     return {path.stem: path for path in paths}

@@ -16,6 +16,8 @@ _BATCH_TOKENS = 16_000
 
 
 class _Window(NamedTuple):
+    """The indices of the words that the model is shown, and of those whose results are kept."""
+
     shown: range
     kept: range
 
@@ -29,10 +31,10 @@ class Windows:
         self.batches = [batch] if batch.words else []
         if len(batch.words) > _BATCH_TOKENS or max(batch.lengths, default=0) > WINDOW_TOKENS:
             self._groups = list(_grouped(_windows(batch.lengths)))
-            self.batches = [_shown(batch, windows) for windows in self._groups]
+            self.batches = [_window_batch(batch, windows) for windows in self._groups]
 
     def decode(self, model: Model, search: Search) -> Decoded:
-        """One entry for each word of the whole batch."""
+        """Decode every window, and join the results into those of the whole batch."""
         if not self._groups:
             return model.decode(self.batches[0], search) if self.batches else Decoded([])
         columns: tuple[list[Any], ...] = ([], [], [])
@@ -50,12 +52,17 @@ class Windows:
         return Decoded(columns[0], columns[1] or None, columns[2] or None, joined)
 
 
-def _shown(batch: Batch, windows: list[_Window]) -> Batch:
+def _window_batch(batch: Batch, windows: list[_Window]) -> Batch:
+    """A batch in which each window is a sentence."""
     indices = [index for window in windows for index in window.shown]
-    patterns = {n: batch.patterns[i] for n, i in enumerate(indices) if i in batch.patterns}
-    unlikely = {n: batch.unlikely[i] for n, i in enumerate(indices) if i in batch.unlikely}
-    lengths = [len(it.shown) for it in windows]
-    return Batch([batch.words[i] for i in indices], lengths, patterns, unlikely=unlikely)
+    patterns = {
+        new: batch.patterns[old] for new, old in enumerate(indices) if old in batch.patterns
+    }
+    unlikely = {
+        new: batch.unlikely[old] for new, old in enumerate(indices) if old in batch.unlikely
+    }
+    lengths = [len(window.shown) for window in windows]
+    return Batch([batch.words[index] for index in indices], lengths, patterns, unlikely=unlikely)
 
 
 def _windows(lengths: list[int]) -> Iterator[_Window]:
@@ -83,7 +90,7 @@ def _grouped(windows: Iterator[_Window]) -> Iterator[list[_Window]]:
 
 
 def bounded_lengths(lengths: list[int]) -> Iterator[list[int]]:
-    """Sentences' lengths in groups of bounded size, with a long sentence in several parts."""
+    """Group sentence lengths into batches of bounded size, splitting any long sentence."""
     group, size = [], 0
     for length in lengths:
         for first in range(0, length, WINDOW_TOKENS):

@@ -1,4 +1,8 @@
-"""The probability of a segment under each tag, for known and unknown segments."""
+"""The probability of a segment under each tag, for known and unknown segments.
+
+A piece is a segment's text. An unknown piece is scored by a constant, by a letter model, or by the
+average of its class: the known pieces with the same first and last letters, or the same circumfix.
+"""
 
 from __future__ import annotations
 
@@ -12,11 +16,11 @@ from chartagger.caching import cached_property
 from chartagger.models.base import Settings
 from chartagger.models.hmm.letter_model import LetterModel, Vector
 
+Table = NDArray[np.float64]
+# A prefix and a suffix, either of which may be empty.
 Circumfix = tuple[str, str]
 
 SHORTEST_STEM = 3
-
-Table = NDArray[np.float64]
 
 # The paper's constant for the empty columns of the emission matrix.
 _UNKNOWN_CONSTANT = 1e-20
@@ -42,14 +46,20 @@ class Circumfixes:
         self._suffixes = {suffix for _, suffix in self._ranks}
 
     def __call__(self, word: str) -> Circumfix:
-        fitting = (
-            it for it, _ in splits(word, self._prefixes, self._suffixes) if it in self._ranks
-        )
+        word_splits = splits(word, self._prefixes, self._suffixes)
+        fitting = (circumfix for circumfix, _ in word_splits if circumfix in self._ranks)
         return min(fitting, key=self._ranks.__getitem__, default=("", ""))
 
 
 class Emissions:
-    """`trained` has the labelled counts of the first pieces; `counts` has today's, of them all."""
+    """The emission probabilities, P(piece | tag).
+
+    Args:
+        pieces: The known pieces. Those of the labelled corpus come first.
+        trained: [labelled pieces, tags]: the counts in the labelled corpus.
+        counts: [pieces, tags]: the current counts, which Baum-Welch may have re-estimated.
+        settings: The training options, which say how to score an unknown piece.
+    """
 
     def __init__(
         self, pieces: list[str], trained: Table, counts: Table, settings: Settings
@@ -57,16 +67,18 @@ class Emissions:
         self.pieces, self.trained, self.counts = pieces, trained, counts
         self._settings = settings
         self.rows = {piece: row for row, piece in enumerate(pieces)}
-        self._seen = counts.sum(axis=1) > 0
-        # The character model is a distribution over strings, so it gets its share of each tag:
-        # as much as the words seen once have.
+        self._seen = counts.sum(axis=1) > 0  # [pieces]
         self.models_letters = settings["unknown"] == "characters"
+        # [tags]: the letter model is a distribution over strings, so it needs a share of each tag's
+        # probability. It gets as much as the pieces that were seen only once have.
         self.unknown_share = ((trained == 1).sum(axis=0) + 0.1) / (trained.sum(axis=0) + 1)
         known_share = 1 - self.unknown_share if self.models_letters else 1
         totals = counts.sum(axis=0)
+        # [pieces, tags]: P(piece | tag).
         self.known = known_share * counts / np.where(totals > 0, totals, 1)
 
     def log_probability(self, piece: str) -> Vector:
+        """[tags]: log P(piece | tag), for any piece."""
         row = self.rows.get(piece)
         if row is None or not self._seen[row]:
             return self.log_unknown(piece)
@@ -75,11 +87,12 @@ class Emissions:
 
     @cached_property
     def log_unknown(self) -> Callable[[str], Vector]:
+        """A function from an unknown piece to its [tags] log probabilities."""
         settings, words = self._settings, self.pieces[: len(self.trained)]
         if self.models_letters:
             # Each distinct word counts once, since an unknown word is like the rare ones.
-            letters = LetterModel(words, self.trained > 0, settings["gram"])
-            return lambda piece: np.log(self.unknown_share) + letters.log_probability(piece)
+            letter_model = LetterModel(words, self.trained > 0, settings["gram"])
+            return lambda piece: np.log(self.unknown_share) + letter_model.log_probability(piece)
         if settings["unknown"] == "constant":
             return lambda piece: np.full(self.trained.shape[1], np.log(_UNKNOWN_CONSTANT))
         first, last = settings["first_letters"], settings["last_letters"]
@@ -91,8 +104,9 @@ class Emissions:
             members[class_of(word)].append(row)
         relative = self.trained / np.maximum(self.trained.sum(axis=0), 1)
 
-        def log_average(rows: Table) -> Vector:
-            return np.asarray(np.log(_CLASS_SCALE * rows.mean(axis=0) + _UNKNOWN_CONSTANT))
+        def log_average(probabilities: Table) -> Vector:
+            """[tags]: the log of the scaled mean of [pieces, tags] probabilities."""
+            return np.asarray(np.log(_CLASS_SCALE * probabilities.mean(axis=0) + _UNKNOWN_CONSTANT))
 
         averages = {key: log_average(relative[rows]) for key, rows in members.items()}
         overall = log_average(relative)

@@ -17,6 +17,12 @@ from chartagger.models.hmm.trellis import Arc, Chain, Paths, Table
 
 
 class HmmModel(Model):
+    """A hidden Markov model whose states are tags and whose observations are segments.
+
+    `tag_grams` counts the tag n-grams. It is [tags + 1, tags + 1] for bigrams and has a third such
+    axis for trigrams. The last index on each axis is the sentence's edge.
+    """
+
     def __init__(
         self,
         tags: list[str],
@@ -52,25 +58,26 @@ class HmmModel(Model):
     def restore(cls, tags: list[str], settings: Settings, arrays: Arrays) -> HmmModel:
         segmenter = Segmenter(**settings["cuts"])
         segmenter.check()
-        known = unpack_words(arrays["pieces"])
+        known_pieces = unpack_words(arrays["pieces"])
         tables = [arrays[name].astype(float) for name in ("trained", "counts", "tag_grams")]
         trained, counts, tag_grams = tables
         shapes = (trained.shape[1:], counts.shape, tag_grams.shape)
-        expected = ((len(tags),), (len(known), len(tags)), (len(tags) + 1,) * tag_grams.ndim)
-        sane = all(np.isfinite(table).all() and (table >= 0).all() for table in tables)
+        expected = ((len(tags),), (len(known_pieces), len(tags)), (len(tags) + 1,) * tag_grams.ndim)
+        are_counts = all(np.isfinite(table).all() and (table >= 0).all() for table in tables)
         if (
             shapes != expected
-            or not sane
+            or not are_counts
             or not len(trained)
             or tag_grams.ndim not in (2, 3)
             or not 0 < settings["gram"] <= 10
         ):
             raise ValueError("the counts do not match the tags and segments")
-        emissions = Emissions(known, trained, counts, settings)
+        emissions = Emissions(known_pieces, trained, counts, settings)
         emissions.log_unknown("")
         return cls(tags, settings, segmenter, emissions, tag_grams)
 
     def _make_arc(self, piece: str, allowed: frozenset[str]) -> Arc:
+        """The arc for a piece that must have one of the `allowed` tags, if any are given."""
         scores = self.emissions.log_probability(piece)
         if allowed:
             mask = [tag in allowed for tag in self.tags]
@@ -80,13 +87,15 @@ class HmmModel(Model):
         return Arc(piece, np.append(scores, -np.inf))
 
     def _paths(self, word: str, pattern: Pattern | None) -> Paths:
-        bound = tuple((length, frozenset([tag] if tag else [])) for length, tag in pattern or ())
+        """A path of arcs for each way to cut the word. A pattern leaves only one way."""
+        given_cutting = tuple(
+            (length, frozenset([tag] if tag else [])) for length, tag in pattern or ()
+        )
         paths = []
-        for cutting in [bound] if pattern else self.segmenter.cuttings(word):
-            cut = pieces(word, tuple((length, None) for length, _ in cutting))
-            paths.append(
-                [self._arc(it, allowed) for it, (_, allowed) in zip(cut, cutting, strict=True)]
-            )
+        for cutting in [given_cutting] if pattern else self.segmenter.cuttings(word):
+            texts = pieces(word, tuple((length, None) for length, _ in cutting))
+            segments = zip(texts, cutting, strict=True)
+            paths.append([self._arc(piece, allowed) for piece, (_, allowed) in segments])
         return paths
 
     def decode(self, batch: Batch, search: Search) -> Decoded:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from chartagger.caching import cached_property
 from chartagger.labels import Reading, pieces
 
-# Each segment's length, and the tags that it may have; none means any.
+# One way to cut a word: each segment's length and allowed tags. An empty set allows any tag.
 Cutting = tuple[tuple[int, frozenset[str]], ...]
 # The stored form: an affix or word, with each of its cuttings as (length, tags) pairs.
 Cuttings = dict[str, list[list[tuple[int, list[str]]]]]
@@ -21,6 +21,7 @@ _LEAST_AFFIX_WORDS = 2
 
 @dataclass
 class Segmenter:
+    # For each training word, the segment lengths of each way that it was cut.
     words: dict[str, list[list[int]]]
     prefixes: Cuttings
     suffixes: Cuttings
@@ -41,11 +42,13 @@ class Segmenter:
         return cls(dict(words), _affixes(prefixes), _affixes(suffixes))
 
     def check(self) -> None:
+        """Raise ValueError unless each stored cutting covers its word or affix exactly."""
         affixes = [*self.prefixes.items(), *self.suffixes.items()]
-        sizes = [(text, [size for size, _ in it]) for text, ways in affixes for it in ways]
-        sizes += [(word, it) for word, ways in self.words.items() for it in ways]
+        stored = [(text, [size for size, _ in way]) for text, ways in affixes for way in ways]
+        stored += [(word, sizes) for word, ways in self.words.items() for sizes in ways]
         if not all(
-            sum(it) == len(text) and all(type(n) is int and n > 0 for n in it) for text, it in sizes
+            sum(sizes) == len(text) and all(type(size) is int and size > 0 for size in sizes)
+            for text, sizes in stored
         ):
             raise ValueError("a stored cut does not fit its word")
 
@@ -57,18 +60,20 @@ class Segmenter:
         if self.words.get(word):
             return [tuple((length, _ANY) for length in lengths) for lengths in self.words[word]]
         sizes = range(min(self._longest_affix, max(0, len(word) - _SHORTEST_STEM)) + 1)
-        found: dict[tuple[int, ...], Cutting] = {}
-        for start, before in _matching(self.prefixes, (word[:size] for size in sizes)):
-            for trim, after in _matching(
+        by_lengths: dict[tuple[int, ...], Cutting] = {}
+        for prefix_size, before in _matching(self.prefixes, (word[:size] for size in sizes)):
+            for suffix_size, after in _matching(
                 self.suffixes, (word[len(word) - size :] for size in sizes)
             ):
-                if len(word) - start - trim >= min(_SHORTEST_STEM, len(word)):
-                    cutting = (*before, (len(word) - start - trim, _ANY), *after)
-                    found.setdefault(tuple(length for length, _ in cutting), cutting)
-        return list(found.values())
+                stem_size = len(word) - prefix_size - suffix_size
+                if stem_size >= min(_SHORTEST_STEM, len(word)):
+                    cutting = (*before, (stem_size, _ANY), *after)
+                    by_lengths.setdefault(tuple(length for length, _ in cutting), cutting)
+        return list(by_lengths.values())
 
 
 def _affixes(counts: Counter[tuple[str, Reading]]) -> Cuttings:
+    """The affixes that enough words have, with the tags that each of their segments was given."""
     ways: defaultdict[str, dict[tuple[int, ...], list[set[str]]]] = defaultdict(dict)
     for (text, reading), count in counts.items():
         if text and count >= _LEAST_AFFIX_WORDS:
@@ -77,12 +82,16 @@ def _affixes(counts: Counter[tuple[str, Reading]]) -> Cuttings:
             for slot, (_, tag) in zip(slots, reading, strict=True):
                 slot.add(tag)
     return {
-        text: [list(zip(lengths, map(sorted, slots), strict=True)) for lengths, slots in it.items()]
-        for text, it in ways.items()
+        text: [
+            list(zip(lengths, map(sorted, slots), strict=True))
+            for lengths, slots in by_lengths.items()
+        ]
+        for text, by_lengths in ways.items()
     }
 
 
 def _matching(affixes: Cuttings, texts: Iterable[str]) -> Iterator[tuple[int, Cutting]]:
+    """The length and each cutting of every text that is an affix. The empty text always is one."""
     for text in texts:
         for way in affixes.get(text, ()) if text else [[]]:
             yield len(text), tuple((length, frozenset(tags)) for length, tags in way)

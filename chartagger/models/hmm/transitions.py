@@ -1,4 +1,8 @@
-"""Tag n-gram probabilities. The last index on each axis stands for the sentence's edge."""
+"""Tag n-gram probabilities.
+
+A table of n-grams has n axes of size tags + 1, with the oldest tag first. The last index on each
+axis stands for the sentence's edge.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +13,17 @@ Table = NDArray[np.float64]
 
 
 def estimate(counts: Table, *, smoothing: str, alpha: float, end_tag: bool) -> Table:
-    """P(tag | the tags before it), in the shape of `counts`."""
+    """Smooth the counts of tag n-grams into transition probabilities.
+
+    Args:
+        counts: [tags + 1, ..., tags + 1]: the count of each n-gram.
+        smoothing: "add-alpha", or else the orders are mixed by deleted interpolation.
+        alpha: What add-alpha smoothing adds to each count.
+        end_tag: Whether the sentence's end is an outcome, as a tag is.
+
+    Returns:
+        P(tag | the tags before it), in the shape of `counts`.
+    """
     outcomes = np.ones(counts.shape[-1])
     outcomes[-1] = end_tag
     counts = counts * outcomes
@@ -27,12 +41,19 @@ def estimate(counts: Table, *, smoothing: str, alpha: float, end_tag: bool) -> T
 
 
 def _conditional(counts: Table, fallback: Table) -> Table:
+    """Normalise [..., tags + 1] counts along the last axis.
+
+    A history that was never seen gets the `fallback` probabilities, which broadcast to that shape.
+    """
     totals = counts.sum(axis=-1, keepdims=True)
     return np.where(totals > 0, counts / np.where(totals > 0, totals, 1), fallback)
 
 
 def _deleted_interpolation(levels: list[Table]) -> Table:
-    """Each n-gram votes for the order that would have predicted it best had it been left out."""
+    """[orders]: the weight of each order, from the count tables of unigrams, bigrams and so on.
+
+    Each n-gram votes for the order that would have predicted it best had it been left out.
+    """
     held_out = [
         np.maximum(level - 1, 0) / np.maximum(level.sum(axis=-1, keepdims=True) - 1, 1)
         for level in levels

@@ -1,4 +1,4 @@
-"""The features of the paper's Table 3, and its one respelling."""
+"""The features of Table 3 in AlGahtani and McNaught (2015), and that paper's one respelling."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ Tag = TypeVar("Tag", bound="str | None")
 
 
 def restore_alef(word: str) -> tuple[str, int | None]:
-    """The word with `ll` as `lAl`, and the index of the alef that was put in."""
+    """Put back the article's alef after ل, so that للبيت becomes لالبيت.
+
+    Returns the word, and the index of the added alef or None.
+    """
     match = _LAM_LAM.match(word)
     return (f"{match[0]}ا{word[match.end() :]}", match.end()) if match else (word, None)
 
@@ -34,7 +37,7 @@ def resized(
 
 
 def character_features(window: str) -> list[str]:
-    """For the middle one of five characters of the sentence, spaces included."""
+    """The features of the middle character of a window of five, which may include spaces."""
     return [
         f"c0={window[2]}",
         f"c-1={window[1]}",
@@ -53,16 +56,16 @@ def character_features(window: str) -> list[str]:
 def windows(words: Sequence[str]) -> list[list[str]]:
     """The five characters around each character of each word."""
     text = f"  {' '.join(words)}  "
-    found = []
+    word_windows = []
     start = 0
     for word in words:
-        found.append([text[at : at + 5] for at in range(start, start + len(word))])
+        word_windows.append([text[at : at + 5] for at in range(start, start + len(word))])
         start += len(word) + 1
-    return found
+    return word_windows
 
 
 def word_features(words: Sequence[str], index: int, *, lexical: bool) -> list[str]:
-    """Those that all the characters of a word share."""
+    """The features that all the characters of the word at `index` share."""
     word = words[index]
     features = ["bias"]
     features += [f"lead{size}={word[:size]}" for size in (1, 2, 3)]
@@ -75,11 +78,11 @@ def word_features(words: Sequence[str], index: int, *, lexical: bool) -> list[st
 
 
 def label_features(distance: int, label: str) -> list[str]:
-    """For the label of the character `distance` places back: as it is, and as its bare tag."""
+    """The features of the label that is `distance` characters back: whole, and as its bare tag."""
     bare = label if label == SPACE_LABEL else label[2:]
     return [f"tc-{distance}={label}", f"tb-{distance}={bare}"]
 
 
 def word_tag_features(previous: str, before_previous: str) -> list[str]:
-    """For the compound tags, such as `ADP+NOUN`, of the two words before."""
+    """The features of the two previous words' compound tags, such as `ADP+NOUN`."""
     return [f"tw-1={previous}", f"tw-2={before_previous}"]

@@ -10,7 +10,10 @@ from chartagger.models.maxent.feature_templates import SPACE_LABEL
 
 
 class LabelSpace:
-    """The space label comes last. A space has no other, so it is context and never a choice."""
+    """Numbers the labels, and gives the space between two words the last number, `space`.
+
+    A space always has that label, so the label is context for other characters and never a choice.
+    """
 
     def __init__(self, tags: list[str], scheme: Scheme) -> None:
         self.scheme = scheme
@@ -22,13 +25,17 @@ class LabelSpace:
             [[may_follow(old, new, scheme) for new in self.labels] for old in [*self.labels, None]]
         )
         can_end = np.array([may_follow(label, None, scheme) for label in self.labels])
-        # [whether the character ends its word, previous label, label]
+        # [2, labels + 1, labels]: indexed by whether the character ends its word, by the previous
+        # label, and by the character's label.
         self.admissible: NDArray[np.bool_] = np.stack([follows, follows & can_end])
         self._places = np.array([label[0] for label in self.labels])
         self._tags = np.array([label[2:] for label in self.labels])
 
     def allowed(self, length: int, pattern: Pattern | None, added: int | None) -> NDArray[np.bool_]:
-        """[characters, labels]: what a pattern leaves open. An added alef never ends a segment."""
+        """[characters, labels]: the labels that a pattern allows in a word of this length.
+
+        `added` is the index of the alef that `restore_alef` put in, which never ends a segment.
+        """
         allowed = np.ones((length, len(self.labels)), bool)
         places = (
             (place, tag) for size, tag in pattern or () for place in positions(size, self.scheme)

@@ -45,11 +45,12 @@ class RuleModel(Model):
         return cls(hmm, Rulebook(settings["rules"], "its rules"), learned)
 
     def tag_for(self, piece: str, firing: Firing) -> str | None:
-        """The tag in the corpus's own set, or None to leave the segment unanalysed."""
+        """The rule's tag in the corpus's tag set, or None to leave the segment unanalysed."""
         renamed = (self.learned["renamed"].get(key) for key in renaming_keys(piece, firing))
         return next(filter(None, renamed), firing.tag if firing.tag in self.tags else None)
 
     def rulings(self, batch: Batch) -> list[Ruling]:
+        """For each word, the HMM's cuts with the tags that its pattern or the rules settle."""
         readings = iter(self.hmm.decode(batch, Search()).readings)
         rulings = []
         for words, patterns in batch.sentences():
@@ -68,7 +69,10 @@ class RuleModel(Model):
     def decode(self, batch: Batch, search: Search) -> Decoded:
         default = self.learned["default"]
         return Decoded(
-            [tuple((n, tag or default) for n, tag, _ in it) for it in self.rulings(batch)]
+            [
+                tuple((length, tag or default) for length, tag, _ in ruling)
+                for ruling in self.rulings(batch)
+            ]
         )
 
     def explain(self, batch: Batch) -> list[list[str | None]]:
@@ -76,7 +80,10 @@ class RuleModel(Model):
 
 
 def renaming_keys(piece: str, firing: Firing) -> list[str]:
-    """A lexicon rule lists words of several kinds, so each of its words may have its own tag."""
+    """The keys under which training stores the corpus's tag for a rule, most specific first.
+
+    A lexicon rule lists words of several kinds, so each of its words may have a different tag.
+    """
     rule = f"{firing.rule} {firing.tag}"
     return [f"{rule} {piece}", rule] if firing.rule.startswith("lexicon:") else [rule]
 
@@ -90,6 +97,8 @@ def rule_pieces(words: Sequence[str], readings: Sequence[Pattern]) -> list[Piece
 
 
 class HybridModel(RuleModel):
+    """Uses only the rules that training found reliable, and lets the HMM tag the rest."""
+
     @cached_property
     def _trusted(self) -> dict[str, bool]:
         return dict(self.learned["trusted"])
@@ -101,5 +110,7 @@ class HybridModel(RuleModel):
 
     def decode(self, batch: Batch, search: Search) -> Decoded:
         rulings = enumerate(self.rulings(batch))
-        patterns = {index: tuple((n, tag) for n, tag, _ in ruling) for index, ruling in rulings}
+        patterns = {
+            index: tuple((length, tag) for length, tag, _ in ruling) for index, ruling in rulings
+        }
         return self.hmm.decode(Batch(batch.words, batch.lengths, patterns), search)

@@ -12,25 +12,29 @@ from chartagger.errors import RowError
 
 _SECTIONS = ("sets", "lexicon", "morphology", "syntax", "grammar")
 _ELEMENT = re.compile(r"\{([^{}]*)\}(\??)|\\(.)|(.)")
-# With at most two, and few optional sets, matching cannot take long.
+# A pattern may have only this many stars and sets, so that matching it cannot take long.
 _MOST_STARS = 2
 _MOST_SETS = 8
 
 
 class Piece(NamedTuple):
+    """A segment's text, and whether it is the first and the last segment of its word."""
+
     text: str
     first: bool
     last: bool
 
 
 class Firing(NamedTuple):
+    """The name of a rule that matched a segment, and the tag that it gives."""
+
     rule: str
     tag: str
 
 
 @dataclass(frozen=True)
 class _Condition:
-    """Any of some patterns or tags."""
+    """Holds for a segment that matches the pattern, or that already has one of the tags."""
 
     pattern: re.Pattern[str]
     tags: frozenset[str]
@@ -57,9 +61,9 @@ class Rulebook:
         self._sets: dict[str, str] = {}
         self._rules: list[_Rule] = []
         self._clauses: list[tuple[str, list[str]]] = []
-        for number, section, label, items in _entries(lines, name):
+        for number, section, label, terms in _entries(lines, name):
             try:
-                self._add(section, label, items)
+                self._add(section, label, terms)
             except ValueError as error:
                 raise RowError(name, number, str(error)) from None
         self.tags = {rule.firing.tag for rule in self._rules}
@@ -68,35 +72,36 @@ class Rulebook:
             lambda piece: [rule for rule in self._rules if rule.word.holds(piece, None)]
         )
 
-    def _add(self, section: str, label: str, items: list[str]) -> None:
+    def _add(self, section: str, label: str, terms: list[str]) -> None:
         if section == "sets":
-            self._sets[label] = "|".join(map(re.escape, dict.fromkeys(items)))
+            self._sets[label] = "|".join(map(re.escape, dict.fromkeys(terms)))
         elif section == "grammar":
-            self._clauses.append((f"grammar:{label}", items))
+            self._clauses.append((f"grammar:{label}", terms))
         else:
             groups: dict[int, list[str]] = {0: []}
             offset = 0
-            for item in items[1:]:
-                if item in ("after", "before"):
-                    offset = -1 if item == "after" else 1
+            for term in terms[1:]:
+                if term in ("after", "before"):
+                    offset = -1 if term == "after" else 1
                     groups[offset] = []
                 else:
-                    groups[offset].append(item)
+                    groups[offset].append(term)
             if not all(groups.values()):
                 raise ValueError('expected a pattern after the tag, and after "after" or "before"')
-            word, *context = ((at, self._condition(it)) for at, it in groups.items())
-            self._rules.append(
-                _Rule(section, Firing(f"{section}:{label}", items[0]), word[1], dict(context))
-            )
+            (_, word), *context = zip(groups, map(self._condition, groups.values()), strict=True)
+            firing = Firing(f"{section}:{label}", terms[0])
+            self._rules.append(_Rule(section, firing, word, dict(context)))
 
-    def _condition(self, items: list[str]) -> _Condition:
-        tags = {item for item in items if len(item) > 2 and item[0] + item[-1] == "<>"}
-        choices = [self._expression(item) for item in items if item not in tags]
+    def _condition(self, terms: list[str]) -> _Condition:
+        """The condition that any of the terms holds. A term is a pattern, or a tag in `<>`."""
+        tags = {term for term in terms if len(term) > 2 and term[0] + term[-1] == "<>"}
+        choices = [self._expression(term) for term in terms if term not in tags]
         return _Condition(
-            re.compile("|".join(choices) or "(?!)"), frozenset(it[1:-1] for it in tags)
+            re.compile("|".join(choices) or "(?!)"), frozenset(tag[1:-1] for tag in tags)
         )
 
     def _expression(self, pattern: str) -> str:
+        """The regular expression for a rule's pattern, with the side marks that `holds` adds."""
         if pattern.count("*") > _MOST_STARS or pattern.count("{") > _MOST_SETS:
             raise ValueError(f"{pattern} has more than {_MOST_STARS} stars or {_MOST_SETS} sets")
         joined_before = len(pattern) > 1 and pattern.startswith("+")
@@ -123,35 +128,33 @@ class Rulebook:
 
         def fits(rule: _Rule, index: int) -> bool:
             return all(
-                0 <= index + at < len(pieces)
-                and condition.holds(pieces[index + at], fired[index + at])
-                for at, condition in rule.context.items()
+                0 <= index + offset < len(pieces)
+                and condition.holds(pieces[index + offset], fired[index + offset])
+                for offset, condition in rule.context.items()
             )
 
         for section in _SECTIONS[1:4]:
             for index, piece in enumerate(pieces):
                 if not fired[index]:
-                    rules = (it for it in self._candidates(piece) if it.section == section)
-                    fired[index] = next((it.firing for it in rules if fits(it, index)), None)
+                    rules = (rule for rule in self._candidates(piece) if rule.section == section)
+                    fired[index] = next((rule.firing for rule in rules if fits(rule, index)), None)
         for index in range(len(pieces)):
             fired[index] = fired[index] or self._complete_clause(fired, index)
         return fired
 
     def _complete_clause(self, fired: list[Firing | None], index: int) -> Firing | None:
+        """The tag that completes a grammar rule whose other tags stand around this segment."""
         for name, clause in self._clauses:
             for place, tag in enumerate(clause):
                 window = fired[max(0, index - place) : index - place + len(clause)]
-                if [it and it.tag for it in window] == [
-                    *clause[:place],
-                    None,
-                    *clause[place + 1 :],
-                ]:
+                with_gap = [*clause[:place], None, *clause[place + 1 :]]
+                if [firing and firing.tag for firing in window] == with_gap:
                     return Firing(name, tag)
         return None
 
 
 def _entries(lines: Sequence[str], name: str) -> Iterator[tuple[int, str, str, list[str]]]:
-    """The line number, section, name and items of each rule or set."""
+    """The line number, section, name and terms of each rule or set."""
     entries: list[tuple[int, str, str, list[str]]] = []
     section = ""
     for number, line in enumerate(lines, 1):
