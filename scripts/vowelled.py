@@ -39,8 +39,8 @@ def speech() -> list[str]:
     return _modern("speech-corpus.txt")
 
 
-def datasets() -> list[str]:
-    """Al Jazeera's datasets, the best modern prose. GPL."""
+def aljazeera() -> list[str]:
+    """Al Jazeera's lessons, the best modern prose. GPL."""
     return _modern("tashkeela-aljazeera.txt.xz")
 
 

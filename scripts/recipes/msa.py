@@ -60,7 +60,7 @@ def msa(steps: Steps) -> Bundle:
         Dataset(vowelled.without_verses(corpora.tashkeela("train")), 0.3),
         Dataset(vowelled.hadith(), 0.15, 0.05),
         Dataset(vowelled.bible(), 0.2, 0.1),
-        Dataset(vowelled.datasets(), 1, 1.5),
+        Dataset(vowelled.aljazeera(), 1, 1.5),
         Dataset(vowelled.speech() + vowelled.stories(), 0.5),
     ]
     entities = Names(

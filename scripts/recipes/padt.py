@@ -32,7 +32,7 @@ def padt(steps: Steps) -> Bundle:
         Dataset(partial_annotations.everyday("train", with_names=False), 1.5),
         Dataset(vowelled.tashkeela(steps.scaled(200_000)), 0.1, 0.02),
         Dataset(vowelled.bible(), 0.1, 0.03),
-        Dataset(vowelled.datasets(), 1),
+        Dataset(vowelled.aljazeera(), 1),
     ]
     student = steps.student("padt", datasets, dev=dev, epochs=9)
     student = with_calibration(student, treebank_morphology.with_vowels("morph-dev"))
