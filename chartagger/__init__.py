@@ -3,6 +3,9 @@
 >>> import chartagger
 >>> [segment.form for segment in chartagger.load().tag("قرأ ولدك").segments]
 ['قرأ', 'ولد', 'ك']
+
+To read the code, start with `document.py`, which has the types that a tagger returns. Then follow
+`api/tagger.py` into `pipeline/runner.py`.
 """
 
 import importlib
@@ -48,7 +51,7 @@ __all__ = [
     "write",
 ]
 
-# These are imported on first use, so that importing the package loads not even NumPy.
+# These are imported on first use, so that importing the package does not load NumPy.
 _MODULES = {
     "AlignedRow": "ensemble.aligned_table",
     "Alignment": "ensemble.alignment",
@@ -83,7 +86,7 @@ def _as_html(document: Document) -> str:
     return fragment(document)
 
 
-# What a notebook shows. It is attached here, since the document sits below the formats.
+# A notebook shows a document as HTML. This is attached here, as `document` may not import formats.
 Document._repr_html_ = _as_html  # type: ignore[attr-defined]
 
 if TYPE_CHECKING:

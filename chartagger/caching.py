@@ -10,7 +10,7 @@ Value = TypeVar("Value")
 
 
 class cached_property(Generic[Value]):
-    """As in functools, whose own holds one lock for all instances before Python 3.12."""
+    """Like `functools.cached_property`, which before Python 3.12 has one lock for all instances."""
 
     def __init__(self, compute: Callable[[Any], Value]) -> None:
         self._compute = compute
@@ -24,9 +24,10 @@ class cached_property(Generic[Value]):
 
 
 class BatchCache(Generic[Key, Value]):
-    """Remembers a function of many keys at once, for at most twice `size` of them.
+    """Caches a function that takes a list of keys and gives a value, never None, for each.
 
-    When the newer half is full the older is dropped, so a key that is used again and again stays.
+    It holds two generations of about `size` keys each. When the newer is full the older is dropped,
+    so a key that is used again and again stays.
     """
 
     def __init__(self, compute: Callable[[list[Key]], Iterable[Value]], size: int) -> None:
@@ -43,10 +44,10 @@ class BatchCache(Generic[Key, Value]):
         if not (places := [place for place, value in enumerate(values) if value is None]):
             return values
         wanted = [keys[place] for place in places]
-        found: dict[Key, Any] = dict(zip(wanted, map(older.get, wanted), strict=True))
-        if missing := [key for key, value in found.items() if value is None]:
-            found.update(zip(missing, self._compute(missing), strict=True))
-        newer.update(found)
-        for place, value in zip(places, map(found.__getitem__, wanted), strict=True):
+        by_key: dict[Key, Any] = dict(zip(wanted, map(older.get, wanted), strict=True))
+        if missing := [key for key, value in by_key.items() if value is None]:
+            by_key.update(zip(missing, self._compute(missing), strict=True))
+        newer.update(by_key)
+        for place, value in zip(places, map(by_key.__getitem__, wanted), strict=True):
             values[place] = value
         return values

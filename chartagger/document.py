@@ -44,8 +44,8 @@ class Features(dict[str, str]):
 
 @functools.lru_cache(maxsize=1 << 12)
 def parse_features(text: str) -> Features:
-    """From CoNLL-U's `Name=Value|Name=Value`, or from the empty string."""
-    return Features(it.partition("=")[::2] for it in text.split("|") if it)
+    """Read features from CoNLL-U's `Name=Value|Name=Value`, or from the empty string."""
+    return Features(feature.partition("=")[::2] for feature in text.split("|") if feature)
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,13 +98,15 @@ class Analysis:
     @property
     def host(self) -> Segment:
         """The segment that the clitics lean on."""
-        parts = tuple(Part(len(it.text), it.form, it.tag) for it in self.segments)
+        parts = tuple(
+            Part(len(segment.text), segment.form, segment.tag) for segment in self.segments
+        )
         return self.segments[host_index(parts)]
 
 
 @dataclass(slots=True)
 class Token:
-    """A word, number or mark as written. Its segments tile it.
+    """A word, number or mark as written. Its segments cover it, without gaps or overlaps.
 
     Attributes:
         text: The characters as written.
@@ -117,7 +119,7 @@ class Token:
             token is an Arabic word and the tagger was loaded with `vowels`.
         inner_vowel_confidence: The same for the vowels before its ending.
         transliterated: Its spelling in Latin letters, or None unless loaded with a `scheme`. It is
-            empty if the token before has its letters, as the % of 5% is spoken with the number.
+            empty if it is spelled as part of the token before, as the % of 5% is with the number.
     """
 
     text: str
@@ -139,7 +141,7 @@ class Token:
     @property
     def segments(self) -> tuple[Segment, ...]:
         """The segments, in order."""
-        return self._place(self.parts)
+        return self._segments_of(self.parts)
 
     @property
     def host(self) -> Segment:
@@ -163,9 +165,10 @@ class Token:
 
     @property
     def nbest(self) -> tuple[Analysis, ...]:
-        """Its own analysis, then the likeliest others. Empty unless loaded with `nbest`."""
+        """The token's analysis, then the next likeliest. Empty unless loaded with `nbest`."""
         return tuple(
-            Analysis(self._place(parts), probability) for parts, probability in self.ranked_parts
+            Analysis(self._segments_of(parts), probability)
+            for parts, probability in self.ranked_parts
         )
 
     def split(self, name: str) -> tuple[str, ...]:
@@ -182,13 +185,13 @@ class Token:
         """
         return tuple(part.form for part in split_parts(self.text, self.parts, name))
 
-    def _place(self, parts: Parts) -> tuple[Segment, ...]:
+    def _segments_of(self, parts: Parts) -> tuple[Segment, ...]:
         segments = []
         offset = 0
         for part in parts:
             start = self.start + offset
             text = self.text[offset : offset + part.length]
-            known = part.morphology or NO_MORPHOLOGY
+            morphology = part.morphology or NO_MORPHOLOGY
             segments.append(
                 Segment(
                     text,
@@ -196,13 +199,13 @@ class Token:
                     start + part.length,
                     part.form,
                     part.tag,
-                    known.lemma,
-                    known.headword,
-                    known.root,
-                    known.pattern,
-                    known.gloss,
-                    parse_features(known.features),
-                    known.guessed,
+                    morphology.lemma,
+                    morphology.headword,
+                    morphology.root,
+                    morphology.pattern,
+                    morphology.gloss,
+                    parse_features(morphology.features),
+                    morphology.guessed,
                 )
             )
             offset += part.length
@@ -271,18 +274,18 @@ class Sentence:
             return self
         tokens = [
             Token(
-                t.text,
-                t.start + shift,
-                t.parts,
-                t.confidence,
-                t.ranked_parts,
-                t.vowelled,
-                t.analysis_confidence,
-                t.vowel_confidence,
-                t.inner_vowel_confidence,
-                t.transliterated,
+                token.text,
+                token.start + shift,
+                token.parts,
+                token.confidence,
+                token.ranked_parts,
+                token.vowelled,
+                token.analysis_confidence,
+                token.vowel_confidence,
+                token.inner_vowel_confidence,
+                token.transliterated,
             )
-            for t in self.tokens
+            for token in self.tokens
         ]
         return Sentence(self.text, start, tokens, self.tagset, self.entity_spans)
 

@@ -61,7 +61,7 @@ class EntitySpan(NamedTuple):
     # clitics that the model left on a listed name, or that a split has joined to it.
     head_length: int = 0
     tail_length: int = 0
-    # Its spelling when it stands alone, where the segments' forms are not to give that.
+    # Its spelling when it stands alone. If this is None, it is worked out from the segments.
     form: str | None = None
 
     def places(self, tokens: Sequence[CutToken]) -> Iterator[tuple[int, int]]:
@@ -70,7 +70,7 @@ class EntitySpan(NamedTuple):
             yield from ((index, segment) for segment in self._segments_in(index, tokens[index]))
 
     def to_entity(self, tokens: Sequence[CutToken], text: str, offset: int) -> Entity:
-        """`text` holds the tokens, and its first character has this `offset`."""
+        """Add the offsets. `text` is the sentence's, and starts at `offset` in the document."""
         first, last = tokens[self.first_token], tokens[self.last_token]
         start = first.start + length(first.parts[: self.first_segment]) + self.head_length
         end = last.start + length(last.parts[: self.last_segment + 1]) - self.tail_length
@@ -84,19 +84,23 @@ class EntitySpan(NamedTuple):
 
     def _spelling(self, tokens: Sequence[CutToken]) -> str:
         pieces = []
-        reached = tokens[self.first_token].start
+        previous_end = tokens[self.first_token].start
         for index in range(self.first_token, self.last_token + 1):
             token = tokens[index]
             is_inner = self.first_token < index < self.last_token
-            word = token.text if is_inner else _alone(token, self._segments_in(index, token))
+            word = (
+                token.text if is_inner else _spelled_alone(token, self._segments_in(index, token))
+            )
             bare = letters(word) if is_arabic(word) else word
             # A hashtag has an underscore for each space.
-            pieces.append(" " if is_inner and word == "_" else " " * (token.start > reached) + bare)
-            reached = token.start + len(token.text)
+            pieces.append(
+                " " if is_inner and word == "_" else " " * (token.start > previous_end) + bare
+            )
+            previous_end = token.start + len(token.text)
         return " ".join("".join(pieces).split())
 
 
-def _alone(token: CutToken, segments: range) -> str:
+def _spelled_alone(token: CutToken, segments: range) -> str:
     """Some segments of a token, spelled as they are without the others.
 
     Forms cannot simply be joined, since a segment may change its letters for the next one.

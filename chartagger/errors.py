@@ -6,7 +6,7 @@ import importlib
 from collections.abc import Iterable
 from types import ModuleType
 
-# What pip is given to get a module, where that is not the module's own name.
+# The argument of `pip install` for each module whose package has another name.
 _REQUIREMENTS = {
     "dask": '"dask[dataframe,distributed]"',
     "distributed": '"dask[dataframe,distributed]"',
@@ -37,19 +37,23 @@ def wrong_type(argument: str, expected: str, value: object) -> ArgumentTypeError
     return ArgumentTypeError(f"{argument}: expected {expected}, got {type(value).__name__}")
 
 
-def unknown_name(what: str, name: str, valid: Iterable[str]) -> ChartaggerError:
+def unknown_name(category: str, name: str, valid: Iterable[str]) -> ChartaggerError:
     """The error for a mistyped name, with the nearest valid one."""
     import difflib
 
     names = list(valid)
     nearest = difflib.get_close_matches(str(name), names, n=1, cutoff=0.5)
-    hint = f"did you mean {nearest[0]!r}? " if nearest else ""
+    suggestion = f"did you mean {nearest[0]!r}? " if nearest else ""
     error = ChartaggerError if isinstance(name, str) else ArgumentTypeError
-    return error(f"unknown {what} {name!r}: {hint}Choose from {', '.join(names)}")
+    return error(f"unknown {category} {name!r}: {suggestion}Choose from {', '.join(names)}")
 
 
 def missing_library(module: str, purpose: str, extra: str | None = None) -> ChartaggerError:
-    """The advice names the library, since installing chartagger again could change its edition."""
+    """The error for a library that is not installed.
+
+    It names the library to install and not `chartagger[extra]`, since installing chartagger again
+    could replace the open edition with the full one.
+    """
     library = module.partition(".")[0]
     command = f"pip install {_REQUIREMENTS.get(library, library)}"
     outcome = f" to install the extra {extra!r}" if extra else ""

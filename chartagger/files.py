@@ -45,7 +45,7 @@ _BINARY_ENDINGS = {
 
 
 def check_path(path: object, argument: str = "path") -> None:
-    """`open` would take a number for a file descriptor, and close it afterwards."""
+    """Refuse anything but a path: `open` would take a number for a file descriptor."""
     if not isinstance(path, str | bytes | os.PathLike):
         raise wrong_type(argument, "a str or a path object", path)
 
@@ -62,7 +62,7 @@ def plain_suffix(path: FilePath) -> str:
 
 
 class _InterruptibleFile(io.FileIO):
-    """Waits for a pipe in short spells.
+    """A file that polls a pipe with a short timeout, so that Ctrl-C can stop a read.
 
     Python handles a signal only between calls, so one that arrives just before a blocking read, or
     on another thread, would otherwise wait for the next input.
@@ -70,9 +70,9 @@ class _InterruptibleFile(io.FileIO):
 
     def readinto(self, buffer: Any) -> int | None:
         if hasattr(select, "poll"):
-            waiting = select.poll()
-            waiting.register(self, select.POLLIN)
-            while not waiting.poll(_LONGEST_WAIT_MILLISECONDS):
+            poller = select.poll()
+            poller.register(self, select.POLLIN)
+            while not poller.poll(_LONGEST_WAIT_MILLISECONDS):
                 pass
         return super().readinto(buffer)
 
@@ -83,14 +83,14 @@ def read_chunks(path: FilePath) -> Iterator[bytes]:
     try:
         with contextlib.ExitStack() as stack:
             if path == STANDARD_STREAM:
-                # Our own buffer: a thread that waits on sys.stdin's would block the exit.
+                # A thread that waited on the buffer of sys.stdin would block the exit.
                 raw = _InterruptibleFile(sys.stdin.fileno(), closefd=False)
             else:
                 raw = _InterruptibleFile(path)
             stream = stack.enter_context(io.BufferedReader(raw))
             head = stream.peek(8)
-            for start, module in _COMPRESSED_STARTS.items():
-                if head.startswith(start):
+            for signature, module in _COMPRESSED_STARTS.items():
+                if head.startswith(signature):
                     stream = stack.enter_context(importlib.import_module(module).open(stream))
             while chunk := stream.read1(_CHUNK_BYTES):
                 yield chunk
@@ -193,8 +193,8 @@ def write_atomically(path: FilePath) -> Iterator[BinaryIO]:
 def write_text(path: FilePath | None, texts: Iterable[str]) -> None:
     """Write UTF-8 to a file, compressed if its suffix says so, or to standard output for None."""
     with contextlib.ExitStack() as stack:
-        to_terminal = path is None or path == STANDARD_STREAM
-        if path is None or to_terminal:
+        to_stdout = path is None or path == STANDARD_STREAM
+        if path is None or to_stdout:
             stream = sys.stdout.buffer
         else:
             check_text_ending(path)
@@ -203,14 +203,14 @@ def write_text(path: FilePath | None, texts: Iterable[str]) -> None:
                 stream = stack.enter_context(importlib.import_module(module).open(stream, "wb"))
         for text in texts:
             stream.write(to_utf8(text))
-            if to_terminal:
+            if to_stdout:
                 stream.flush()
 
 
 def to_utf8(text: str) -> bytes:
-    """The bytes of any string."""
+    """Encode a string, even one that has lone surrogates."""
     try:
         return text.encode()
     except UnicodeEncodeError:
         # UTF-8 has no lone surrogates. One U+FFFD for each keeps the offsets true.
-        return "".join("\ufffd" if "\ud800" <= c <= "\udfff" else c for c in text).encode()
+        return "".join("\ufffd" if "\ud800" <= char <= "\udfff" else char for char in text).encode()

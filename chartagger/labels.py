@@ -30,7 +30,7 @@ def to_labels(reading: Reading, scheme: Scheme = "iobes") -> list[str]:
 
 
 def from_labels(labels: Iterable[str]) -> Reading:
-    """The reading that admissible labels of either scheme spell."""
+    """The reading that a valid sequence of IOBES or IOB labels stands for."""
     segments: list[tuple[int, str]] = []
     for label in labels:
         if label[0] in "BS":
@@ -41,7 +41,7 @@ def from_labels(labels: Iterable[str]) -> Reading:
 
 
 def label_set(tags: Sequence[str], scheme: Scheme = "iobes") -> list[str]:
-    """Every label, position first: label `i` has the tag `tags[i % len(tags)]`."""
+    """Every label, ordered by position and then by tag: label `i` has `tags[i % len(tags)]`."""
     return [f"{place}-{tag}" for place in POSITIONS[scheme] for tag in tags]
 
 

@@ -21,7 +21,10 @@ _MOVED_IN_2 = {
 
 
 def migrate(version: int, header: Header, arrays: Arrays) -> tuple[Header, Arrays]:
-    """Learned tables have not changed since version 1. Taggers are told by their tags."""
+    """Update a file's header and arrays in place, and return them.
+
+    Only a tagger needs this, and only its header has `tags`. Other tables keep their first layout.
+    """
     if version < 2 and "tags" in header:
         _name_stages(header, arrays, "")
     if version < 3 and "tags" in header:
@@ -30,7 +33,10 @@ def migrate(version: int, header: Header, arrays: Arrays) -> tuple[Header, Array
 
 
 def _name_stages(header: Header, arrays: Arrays, prefix: str) -> None:
-    """For one tagger, whose arrays' names start with `prefix`, and any taggers inside it."""
+    """Version 1 to 2: list the stages of a tagger, and of any taggers that it combines.
+
+    The names of this tagger's arrays start with `prefix`.
+    """
     for old, new in _MOVED_IN_2.items():
         if prefix + old in arrays:
             arrays[prefix + new] = arrays.pop(prefix + old)
@@ -44,13 +50,16 @@ def _name_stages(header: Header, arrays: Arrays, prefix: str) -> None:
 
 
 def _use_chooser(header: Header, arrays: Arrays, prefix: str) -> None:
-    """For one tagger of version 2, and any taggers inside it."""
+    """Version 2 to 3: a feature network that came from a shipped model gives way to a chooser.
+
+    The affix tries also gain their `groups`. `prefix` is as for `_name_stages`.
+    """
     for side in ("prefixes", "suffixes"):
         trie = f"{prefix}model/inputs/evidence/{side}"
         if f"{trie}/costs" in arrays:
             arrays[f"{trie}/groups"] = np.arange(len(arrays[f"{trie}/costs"]), dtype=np.int32)
     analysis = header["stages"].get("analysis", {})
-    # Such a network came from `msa`, `open` or `padt`, whose choice now does its job.
+    # Such a network came from `msa`, `open` or `padt`, and a chooser now does its job.
     if analysis.pop("bound_by_spelling", False):
         del analysis["features"]
         for name in [name for name in arrays if name.startswith(f"{prefix}stages/analysis/")]:
@@ -62,5 +71,5 @@ def _use_chooser(header: Header, arrays: Arrays, prefix: str) -> None:
 
 
 def _comes_from_open(about: Header | None) -> bool:
-    """Whether a model is `open`, or was trained on from it. Only `open` named its vowels so."""
+    """Whether a model is `open` or was fine-tuned from it. Only `open` had `"vowels": "open"`."""
     return bool(about and (about.get("vowels") == "open" or _comes_from_open(about.get("init"))))

@@ -26,13 +26,14 @@ FORMAT_VERSION = 3
 MAX_UNPACKED_BYTES = 1 << 30
 
 _MAGIC = b"\x89CHARTAGGER\n"
-# The format version; the sizes of the compressed body, of its JSON and of its arrays.
+# The magic bytes, the format version; the sizes of the compressed body, its JSON and its arrays.
 _PREAMBLE = struct.Struct(f"<{len(_MAGIC)}sIQQQ")
 _MAX_JSON_BYTES = 1 << 26
 _DTYPES = ("|u1", "|i1", "<u2", "<i2", "<u4", "<i4", "<i8", "<f2", "<f4", "<f8")
 _ALIGNMENT = 8
 _PIECE_BYTES = 1 << 16
 _ZLIB_HEADER = b"\x78\x9c"
+# An array is stored compressed only if it shrinks to less than this share of its size.
 _WORTH_PACKING = 0.7
 
 
@@ -112,7 +113,10 @@ def shared(name: str) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
 
 
 def _inflate(body: NDArray[np.uint8], size: int) -> NDArray[np.uint8]:
-    """In small pieces, straight into place: fresh memory is most of what loading costs."""
+    """Decompress `body`, [compressed bytes], to an array of [size] bytes.
+
+    Small pieces are copied straight into place, since fresh memory is most of what loading costs.
+    """
     data, filled = np.empty(size, np.uint8), 0
     inflater = zlib.decompressobj()
     for start in range(0, len(body), _PIECE_BYTES):
@@ -135,6 +139,7 @@ def is_model_file(path: FilePath) -> bool:
 
 
 def _read(path: FilePath) -> tuple[int, NDArray[np.uint8], int, int]:
+    """The format version, the body as [compressed bytes], and the sizes of its JSON and arrays."""
     try:
         with open(path, "rb") as stream:
             preamble = stream.read(_PREAMBLE.size)

@@ -16,7 +16,7 @@ class Morphology(NamedTuple):
     # As in CoNLL-U's FEATS, and empty for none. A string hashes quickly.
     features: str = ""
     guessed: bool = False
-    # The form without its inflection: how many letters stand before and after the stem.
+    # How many letters of the form stand before and after its stem: 1 and 2 in يكتبون.
     prefix_length: int = 0
     suffix_length: int = 0
 
@@ -45,7 +45,7 @@ _TAKE_NO_SUFFIX = frozenset({"و", "ف", "أ", "ا", "ما", "لا", "ها", "ي
 
 
 def host_index(parts: Parts) -> int:
-    """Which segment the clitics lean on: the longest content word, or else function word."""
+    """The host's place. It is the longest content word, or failing that the longest other word."""
     if len(parts) == 1:
         return 0
     places = [index for index, part in enumerate(parts) if part.tag in CONTENT_TAGS]

@@ -98,7 +98,7 @@ _UNIVERSAL_OF = {tag: ud for ud, tags in _NEAREST_UNIVERSAL.items() for tag in t
 
 
 def to_universal(tag: str) -> str:
-    """The nearest UD tag. Every other tag of the shipped schemes is a particle's."""
+    """The nearest UD tag. A shipped tag that the table leaves out is PART, and any other is X."""
     if tag in UNIVERSAL:
         return tag
     return _UNIVERSAL_OF.get(tag, "PART" if tag in MEANINGS else "X")

@@ -31,7 +31,7 @@ def analyze(word: str, *, dictionary: FilePath | Iterable[str] | None = None) ->
         raise TypeError(f"analyze expected a str, got {type(word).__name__}")
     if len(word.split()) > 1:
         raise ChartaggerError(f"analyze takes one word, got {word[:40]!r}: for text, use a tagger")
-    own = dictionary_with([] if dictionary is None else read_additions(dictionary))
+    full_dictionary = dictionary_with([] if dictionary is None else read_additions(dictionary))
     text = word.strip()
-    ranked = [reading[:2] for reading in list_readings(text, own)]
+    ranked = [reading[:2] for reading in list_readings(text, full_dictionary)]
     return list(Token(text, word.index(text), (), ranked_parts=ranked).nbest)

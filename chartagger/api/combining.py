@@ -52,7 +52,8 @@ def combine_models(
         check_corpus("gold", gold)
     check_path(alignment, "alignment")
     names = [
-        f"model {n}" if isinstance(it, Tagger) else os.fspath(it) for n, it in enumerate(listed, 1)
+        f"model {number}" if isinstance(model, Tagger) else os.fspath(model)
+        for number, model in enumerate(listed, 1)
     ]
     bundles = [as_pipeline(model).bundle for model in listed]
     document = None if gold is None else formats.as_document(gold)

@@ -73,5 +73,5 @@ def evaluate_diacritics(
     if model is not None and system is not None:
         raise ChartaggerError("give a model or a system's output, not both")
     lines = list(read_lines(gold))
-    found = revowelled(as_pipeline(model), lines) if system is None else read_lines(system)
-    return score_diacritics(lines, found, (str(gold), str(system)))
+    predicted = revowelled(as_pipeline(model), lines) if system is None else read_lines(system)
+    return score_diacritics(lines, predicted, (str(gold), str(system)))

@@ -63,11 +63,11 @@ def inflect(
         raise ChartaggerError(f"inflect takes one word, got {word[:40]!r}")
     check_tag(tag)
     wanted = checked_features(features)
-    entries = dictionary_with([] if dictionary is None else read_additions(dictionary))
+    full_dictionary = dictionary_with([] if dictionary is None else read_additions(dictionary))
     # Lexemes that differ only in their root or gloss may share forms.
     distinct = dict.fromkeys(
         (form.vowelled, lexeme.headword, lexeme.tag, form.features)
-        for lexeme, forms in inflect_word(word.strip(), entries, wanted, tag).inflections
+        for lexeme, forms in inflect_word(word.strip(), full_dictionary, wanted, tag).inflections
         for form in forms
     )
     return [Form(*fields[:3], parse_features(fields[3])) for fields in distinct]

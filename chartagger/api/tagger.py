@@ -34,7 +34,7 @@ class Tagger:
         self._pipeline = pipeline
         # The lines of the user's files, by their keywords of `load`.
         self._files = dict(files or {})
-        # For each choice of options, once it has been asked for.
+        # One of each is made for each set of options, when it is first asked for.
         self._diacritizers: dict[tuple[bool, ...], Diacritizer] = {}
         self._transliterators: dict[str, Transliterator] = {}
 
@@ -91,7 +91,7 @@ class Tagger:
 
         _refuse_string(texts, "pipe", "texts; for one text call tag(text)")
         check_iterable("texts", texts, "texts")
-        if workers != 1:  # which 1.0 is too
+        if workers != 1:  # 1.0 is accepted too
             check_whole_number("workers", workers)
         if workers < 1:
             raise ChartaggerError(f"workers: expected at least 1, got {workers}")
@@ -114,7 +114,7 @@ class Tagger:
         """
         _refuse_string(tokens, "tag_tokens", "tokens; for raw text call tag(text)")
         check_iterable("tokens", tokens, "tokens")
-        sentence = Sentence.from_parts((_filled(token, "tag_tokens"), ()) for token in tokens)
+        sentence = Sentence.from_parts((_non_empty(token, "tag_tokens"), ()) for token in tokens)
         self._pipeline.tag([sentence])
         return sentence
 
@@ -137,8 +137,8 @@ class Tagger:
         for token in tokens:
             _refuse_string(token, "tag_segments", "forms for each token")
             check_iterable("tokens", token, "forms for each token")
-            forms = tuple(_filled(form, "tag_segments") for form in token)
-            text = _filled(join_forms(forms), "tag_segments")
+            forms = tuple(_non_empty(form, "tag_segments") for form in token)
+            text = _non_empty(join_forms(forms), "tag_segments")
             spelled.append((text, place_forms(text, forms, (UNTAGGED,) * len(forms))))
         sentence = Sentence.from_parts(spelled)
         self._pipeline.tag([sentence], given_cuts=True)
@@ -374,7 +374,7 @@ def check_model(argument: str, model: object) -> None:
 
 
 def as_pipeline(model: Tagger | FilePath | None) -> Pipeline:
-    """For the public functions that take a tagger or a model's name. Inner layers take this."""
+    """The pipeline of a tagger, or of a model that is loaded by its name or path."""
     check_model("model", model)
     return model._pipeline if isinstance(model, Tagger) else load_pipeline(model)
 
@@ -401,15 +401,15 @@ def _batches(texts: Iterable[str]) -> Iterator[list[str]]:
 def _checked(text: object, method: str) -> str:
     if isinstance(text, str):
         return text
-    found = type(text).__name__
+    type_name = type(text).__name__
     advice = {
         "bytes": ": decode it first",
         "list": ": use pipe for texts, or tag_tokens for tokens",
     }
-    raise TypeError(f"{method} expected a str, got {found}{advice.get(found, '')}")
+    raise TypeError(f"{method} expected a str, got {type_name}{advice.get(type_name, '')}")
 
 
-def _filled(text: object, method: str) -> str:
+def _non_empty(text: object, method: str) -> str:
     if not (checked := _checked(text, method)):
         raise ChartaggerError(f"{method} got an empty token or form: leave it out")
     return checked

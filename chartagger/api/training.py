@@ -101,7 +101,7 @@ def train(
         TypeError: A corpus is neither a path nor a document, `output` is not a path, or `init` is
             no model.
     """
-    given = _given(locals(), TRAINING) | options
+    given = _given_options(locals(), TRAINING) | options
     check_optional_path("output", output)
     check_model("init", init)
     bundle = train_on(
@@ -149,12 +149,14 @@ def adapt(
         ChartaggerError: The kind cannot be adapted; an option is not the kind's, or has a wrong
             type or value; or the files cannot be read or hold no text.
     """
-    given = _given(locals(), ADAPTING) | options
+    given = _given_options(locals(), ADAPTING) | options
     bundle = adapt_on(as_pipeline(model), raw, seed=seed, encoding=encoding, options=given)
     return Tagger(Pipeline(bundle))
 
 
-def _given(arguments: Mapping[str, Any], methods: Mapping[str, Method]) -> dict[str, Any]:
+def _given_options(arguments: Mapping[str, Any], methods: Mapping[str, Method]) -> dict[str, Any]:
     """Those of a call's arguments that are some kind's options, and were not left out."""
-    names = {field.name for it in methods.values() for field in dataclasses.fields(it.options)}
-    return {name: it for name, it in arguments.items() if name in names and it is not None}
+    names = {
+        field.name for method in methods.values() for field in dataclasses.fields(method.options)
+    }
+    return {name: value for name, value in arguments.items() if name in names and value is not None}

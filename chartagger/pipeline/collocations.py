@@ -40,7 +40,9 @@ def log_likelihood_ratio(together: int, as_first: int, as_second: int, total: in
         (as_second - together, total - as_first, as_second),
         (total - as_first - as_second + together, total - as_first, total - as_second),
     )
-    terms = (seen * math.log(seen * total / (row * column)) for seen, row, column in cells if seen)
+    terms = (
+        count * math.log(count * total / (row * column)) for count, row, column in cells if count
+    )
     ratio = max(0.0, 2 * math.fsum(terms))
     return ratio if together * total >= as_first * as_second else -ratio
 
@@ -53,5 +55,5 @@ def ranked_pairs(
         store.create_function("ratio", 4, log_likelihood_ratio, deterministic=True)
         store.executescript(_TABLES)
         total = store.execute("SELECT sum(n) FROM heads").fetchone()
-        for item, count, ratio in store.execute(_RANKED, total):
-            yield item.decode(), count, ratio
+        for pair, count, ratio in store.execute(_RANKED, total):
+            yield pair.decode(), count, ratio

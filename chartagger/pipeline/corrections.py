@@ -31,17 +31,18 @@ from chartagger.text.decoding import file_or_lines
 from chartagger.text.diacritics import SHADDA
 from chartagger.text.normalize import normalize
 
-# A word may go from any of these to another and keep its lemma.
+# A word keeps its lemma if its tag is corrected from one of these to another.
 _NOMINAL_TAGS = frozenset({"NOUN", "PROPN", "ADJ", "ADV", "NUM", "X"})
 _LEXEME_FIELDS = ("lemma", "headword", "root", "pattern", "gloss")
 # Settling one feature can make another candidate win, whose other features then need settling.
 _ROUNDS = 3
-# If a larger share of so many tokens differs, the file is hardly this model's output.
-_USUAL_SHARE, _TELLING_TOKENS = 0.3, 100
+# If more than this share of a file's tokens differ, it is probably another model's output. A short
+# file is not judged so.
+_WARNING_SHARE, _FEWEST_TOKENS_TO_WARN = 0.3, 100
 
 
 @dataclass
-class _Edited:
+class _EditedWord:
     """A token that differs from the model's."""
 
     original: Token
@@ -50,30 +51,34 @@ class _Edited:
 
 
 def read_corrections(source: FilePath | Iterable[str], pipeline: Pipeline) -> Corrections:
-    """From a file, or from its lines. `pipeline` has all the user's settings but corrections."""
+    """Read a file, or its lines. `pipeline` has all the user's settings but the corrections."""
     name, lines = file_or_lines(source, "corrections")
     rows = read_edited(name, lines)
     vowelled = next((row for sentence in rows for row in sentence if row.vowelled), None)
     if vowelled and not pipeline.bundle.uses_dictionary:
         raise RowError(name, vowelled.lines[0], "this model is not for Arabic, and gives no vowels")
-    pipeline, sentences = _as_first_tagged(rows, pipeline, has_vowels=vowelled is not None)
+    pipeline, sentences = _tag_again(rows, pipeline, has_vowels=vowelled is not None)
     filled = filled_fields(_pairs(rows, sentences))
-    joined = pipeline.retokenizer.run_together({row.text for tokens in rows for row in tokens})
-    edited: list[dict[int, _Edited]] = [{} for _ in rows]
-    for found, sentence_rows, sentence in zip(edited, rows, sentences, strict=True):
+    run_together = pipeline.retokenizer.run_together(
+        {row.text for tokens in rows for row in tokens}
+    )
+    edited: list[dict[int, _EditedWord]] = [{} for _ in rows]
+    for by_place, sentence_rows, sentence in zip(edited, rows, sentences, strict=True):
         for place, (row, token) in enumerate(zip(sentence_rows, sentence.tokens, strict=True)):
             edits = segment_edits(row, token, filled)
             vowels = labels_of(row.vowelled) if _has_other_vowels(row, token) else b""
-            if vowels or row.text in joined or any(edit.is_changed for edit in edits):
+            if vowels or row.text in run_together or any(edit.is_changed for edit in edits):
                 check_edits(name, row, edits, pipeline.bundle.tags)
-                found[place] = _Edited(token, edits, _from_edits(row.text, edits, vowels))
+                by_place[place] = _EditedWord(token, edits, _from_edits(row.text, edits, vowels))
     count, total = sum(map(len, edited)), sum(map(len, rows))
-    if total >= _TELLING_TOKENS and count > _USUAL_SHARE * total:
+    if total >= _FEWEST_TOKENS_TO_WARN and count > _WARNING_SHARE * total:
         notify(
             f"{name}: {count:,} of its {total:,} tokens differ from the model's, and all count as "
             "corrections; was it made with another --model, or with --split?"
         )
-    _settle([pair for pair in zip(sentences, edited, strict=True) if pair[1]], pipeline)
+    _complete_corrections(
+        [pair for pair in zip(sentences, edited, strict=True) if pair[1]], pipeline
+    )
     return _indexed(sentences, edited)
 
 
@@ -91,7 +96,7 @@ def _has_other_vowels(row: EditedToken, token: Token) -> bool:
     return len(labels) == len(normalize(row.text)) and labels != labels_of(token.vowelled or "")
 
 
-def _as_first_tagged(
+def _tag_again(
     rows: list[list[EditedToken]], pipeline: Pipeline, *, has_vowels: bool
 ) -> tuple[Pipeline, list[Sentence]]:
     """The model's analysis of the file's sentences, with vowel endings if the file has them."""
@@ -110,7 +115,7 @@ def _as_first_tagged(
 
 
 def _from_edits(text: str, edits: list[SegmentEdit], vowels: bytes) -> Correction:
-    """The cuts and tags, and what tells the word's candidates apart."""
+    """A first correction: the cuts, forms, tags and vowels, and the host's lemma if known."""
     parts = tuple(edit.part for edit in edits)
     is_plain = len(parts) == 1 and parts[0].form == one_part(text, "")[0].form
     segments = tuple(
@@ -135,31 +140,35 @@ def _kept_lexeme(edit: SegmentEdit) -> Morphology | None:
     return original.morphology if original.tag == part.tag or tags <= _NOMINAL_TAGS else None
 
 
-def _settle(edited: list[tuple[Sentence, dict[int, _Edited]]], pipeline: Pipeline) -> None:
-    """Add to each correction whatever its row has and the correction does not yet bring about.
+def _complete_corrections(
+    edited: list[tuple[Sentence, dict[int, _EditedWord]]], pipeline: Pipeline
+) -> None:
+    """Apply each correction to its sentence, and add whatever the result still gets wrong.
 
-    So a case or an ending that follows from a corrected tag is left to each sentence.
+    The first round adds lexemes, and the later ones features and endings. A case or an ending that
+    already follows from a corrected tag is never added, so it can vary from sentence to sentence.
     """
     for round_number in range(_ROUNDS):
         assigned = [
             (
                 replace(sentence, tokens=[replace(token) for token in sentence.tokens]),
-                {place: entry.correction for place, entry in entries.items()},
+                {place: word.correction for place, word in by_place.items()},
             )
-            for sentence, entries in edited
+            for sentence, by_place in edited
         ]
         pipeline.corrector.apply(assigned)
-        for (sentence, _), (_, entries) in zip(assigned, edited, strict=True):
-            for place, entry in entries.items():
+        for (sentence, _), (_, by_place) in zip(assigned, edited, strict=True):
+            for place, word in by_place.items():
                 if round_number:
-                    entry.correction = _with_inflection(entry, sentence.tokens[place])
+                    word.correction = _with_inflection(word, sentence.tokens[place])
                 else:
-                    entry.correction = _with_lexemes(entry, sentence.tokens[place], pipeline)
+                    word.correction = _with_lexemes(word, sentence.tokens[place], pipeline)
 
 
-def _with_lexemes(entry: _Edited, result: Token, pipeline: Pipeline) -> Correction:
-    correction, segments = entry.correction, []
-    rows = zip(correction.segments, entry.segments, result.parts, strict=True)
+def _with_lexemes(word: _EditedWord, corrected: Token, pipeline: Pipeline) -> Correction:
+    """The word's correction with its lexemes. `corrected` is what the correction gives so far."""
+    correction, segments = word.correction, []
+    rows = zip(correction.segments, word.segments, corrected.parts, strict=True)
     for place, (segment, edit, part) in enumerate(rows):
         is_host = place == correction.host
         if edit.fields or (is_host and (correction.lemma or correction.vowels)):
@@ -173,19 +182,21 @@ def _with_lexemes(entry: _Edited, result: Token, pipeline: Pipeline) -> Correcti
 
 
 def _lexeme(
-    fields: Mapping[str, str], kept: Morphology | None, result: Part, pipeline: Pipeline
+    fields: Mapping[str, str], kept: Morphology | None, corrected: Part, pipeline: Pipeline
 ) -> Morphology:
     """The edited fields, and for the others those of the dictionary's entry for the lemma."""
-    chosen = result.morphology or NO_MORPHOLOGY
+    chosen = corrected.morphology or NO_MORPHOLOGY
     lexeme = kept or chosen
     if lemma := fields.get("lemma"):
-        options = [chosen] * (chosen.lemma == lemma) + _entries(lemma, result.tag, pipeline)
+        entries = [chosen] * (chosen.lemma == lemma) + _dictionary_entries(
+            lemma, corrected.tag, pipeline
+        )
         typed = fields.get("headword", lemma)
-        alike = (option for option in options if is_headword(typed, option.headword or ""))
+        alike = (listed for listed in entries if is_headword(typed, listed.headword or ""))
         # An entry of the same letters with other vowels shares at most its root.
-        root = options[0].root if options else None
+        root = entries[0].root if entries else None
         lexeme = next(alike, Morphology(lemma, lemma, root))._replace(guessed=False)
-        if lemma != result.form:
+        if lemma != corrected.form:
             lexeme = lexeme._replace(
                 prefix_length=chosen.prefix_length, suffix_length=chosen.suffix_length
             )
@@ -195,7 +206,7 @@ def _lexeme(
     return lexeme._replace(features="", **edited)
 
 
-def _entries(lemma: str, tag: str, pipeline: Pipeline) -> list[Morphology]:
+def _dictionary_entries(lemma: str, tag: str, pipeline: Pipeline) -> list[Morphology]:
     if not pipeline.bundle.uses_dictionary:
         return []
     dictionary = pipeline.dictionary()
@@ -204,56 +215,68 @@ def _entries(lemma: str, tag: str, pipeline: Pipeline) -> list[Morphology]:
     return [lexeme_morphology(lexeme, "") for lexeme in lexemes if lexeme.lemma == lemma]
 
 
-def _with_inflection(entry: _Edited, result: Token) -> Correction:
-    correction, segments = entry.correction, []
-    for segment, edit, part in zip(correction.segments, entry.segments, result.parts, strict=True):
+def _with_inflection(word: _EditedWord, corrected: Token) -> Correction:
+    """The word's correction with the features and the ending that `corrected` still has wrong."""
+    correction, segments = word.correction, []
+    for segment, edit, part in zip(
+        correction.segments, word.segments, corrected.parts, strict=True
+    ):
         if "features" in edit.fields:
             wanted = parse_features(edit.fields["features"])
-            found = parse_features((part.morphology or NO_MORPHOLOGY).features)
-            wrong = sorted({name for name, _ in wanted.items() ^ found.items()})
+            current = parse_features((part.morphology or NO_MORPHOLOGY).features)
+            wrong = sorted({name for name, _ in wanted.items() ^ current.items()})
             features = dict(segment.features) | {name: wanted.get(name, "") for name in wrong}
             segment = segment._replace(features=tuple(features.items()))
         segments.append(segment)
-    labels, end = labels_of(result.vowelled or ""), correction.ending_start(normalize(result.text))
+    labels, end = (
+        labels_of(corrected.vowelled or ""),
+        correction.ending_start(normalize(corrected.text)),
+    )
     endings = ([label % SHADDA for label in side[end:]] for side in (labels, correction.vowels))
     has_ending = correction.has_ending or (
         bool(correction.vowels) and next(endings) != next(endings)
     )
-    # Vowels that were guessed would keep a name's correction from its rightly vowelled spelling.
-    is_known = correction.vowels or not result.host.guessed
-    marks = labels if labels and is_known else labels_of(result.text)
+    # Guessed vowels may be wrong, and would then stop the correction from matching the same name
+    # where a text has it rightly vowelled.
+    is_known = correction.vowels or not corrected.host.guessed
+    marks = labels if labels and is_known else labels_of(corrected.text)
     return correction._replace(segments=tuple(segments), has_ending=has_ending, marks=marks)
 
 
-def _indexed(sentences: list[Sentence], edited: list[dict[int, _Edited]]) -> Corrections:
-    entries = [entry for found in edited for entry in found.values()]
-    words = {word_key(entry.original.text) for entry in entries}
+def _indexed(sentences: list[Sentence], edited: list[dict[int, _EditedWord]]) -> Corrections:
+    """Every occurrence of each corrected word, by its spelling with and without proclitics."""
+    changes = [change for by_place in edited for change in by_place.values()]
+    words = {word_key(change.original.text) for change in changes}
     core = functools.cache(core_of)
-    cores = {core(e.original.text, e.original.parts).word for e in entries if _of_core(e)}
+    cores = {
+        core(change.original.text, change.original.parts).word
+        for change in changes
+        if _core_correction(change)
+    }
     by_word, by_core = defaultdict(list), defaultdict(list)
-    for sentence, found in zip(sentences, edited, strict=True):
+    for sentence, by_place in zip(sentences, edited, strict=True):
         for place, token in enumerate(sentence.tokens):
-            entry = found.get(place)
+            change = by_place.get(place)
             if (word := word_key(token.text)) in words:
-                row = Row(context_of(sentence.tokens, place), entry.correction if entry else None)
-                by_word[word].append(row)
+                correction = change.correction if change else None
+                by_word[word].append(Row(context_of(sentence.tokens, place), correction))
             if (word := core(token.text, token.parts).word) in cores:
-                row = Row(context_of(sentence.tokens, place), _of_core(entry) if entry else None)
-                by_core[word].append(row)
+                correction = _core_correction(change) if change else None
+                by_core[word].append(Row(context_of(sentence.tokens, place), correction))
     return Corrections(dict(by_word), dict(by_core))
 
 
-def _of_core(entry: _Edited) -> Correction | None:
+def _core_correction(word: _EditedWord) -> Correction | None:
     """What a correction says of the word without its proclitics, unless it is about those."""
-    core = core_of(entry.original.text, entry.original.parts)
-    count, parts = len(core.proclitics), tuple(edit.part for edit in entry.segments)
-    corrected = core_of(entry.original.text, parts)
+    core = core_of(word.original.text, word.original.parts)
+    count, parts = len(core.proclitics), tuple(edit.part for edit in word.segments)
+    corrected = core_of(word.original.text, parts)
     if not core.word or (len(corrected.proclitics), corrected.lost) != (count, core.lost):
         return None
-    end = entry.correction.ending_start(normalize(entry.original.text))
-    stem = entry.correction.vowels[count:end]
-    if not any(edit.is_changed for edit in entry.segments[count:]) and (
-        not stem or stem == labels_of(entry.original.vowelled or "")[count:end]
+    end = word.correction.ending_start(normalize(word.original.text))
+    inner_vowels = word.correction.vowels[count:end]
+    if not any(edit.is_changed for edit in word.segments[count:]) and (
+        not inner_vowels or inner_vowels == labels_of(word.original.vowelled or "")[count:end]
     ):
         return None
-    return without_proclitics(entry.correction, core)
+    return without_proclitics(word.correction, core)

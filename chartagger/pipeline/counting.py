@@ -52,12 +52,12 @@ def summed(batches: Iterable[Counter[str]], limit: int) -> Iterator[sqlite3.Conn
         # SQLite keeps a nameless database in a small cache and a file that it deletes itself.
         with contextlib.closing(sqlite3.connect("")) as store:
             store.execute("CREATE TABLE counts (item BLOB PRIMARY KEY, n INTEGER) WITHOUT ROWID")
-            held: Counter[str] = Counter()
+            in_memory: Counter[str] = Counter()
             for batch in batches:
-                held.update(batch)
-                if len(held) >= limit:
-                    _move(held, store)
-            _move(held, store)
+                in_memory.update(batch)
+                if len(in_memory) >= limit:
+                    _flush(in_memory, store)
+            _flush(in_memory, store)
             yield store
     except sqlite3.Error as error:
         raise ChartaggerError(
@@ -65,7 +65,7 @@ def summed(batches: Iterable[Counter[str]], limit: int) -> Iterator[sqlite3.Conn
         ) from error
 
 
-def _move(held: Counter[str], store: sqlite3.Connection) -> None:
+def _flush(in_memory: Counter[str], store: sqlite3.Connection) -> None:
     with store:
-        store.executemany(_ADD, ((to_utf8(item), held[item]) for item in sorted(held)))
-    held.clear()
+        store.executemany(_ADD, ((to_utf8(item), in_memory[item]) for item in sorted(in_memory)))
+    in_memory.clear()

@@ -43,13 +43,16 @@ def filled_fields(pairs: Iterable[tuple[EditedToken, Token]]) -> set[str]:
     for row, token in pairs:
         for given, part in zip(row.parts, token.parts, strict=False):
             for name in balance:
-                if _value(part, name):
-                    balance[name] += 1 if _value(given, name) else -1
+                if _cell(part, name):
+                    balance[name] += 1 if _cell(given, name) else -1
     return {name for name, lead in balance.items() if lead > 0}
 
 
 def segment_edits(row: EditedToken, token: Token, filled: Collection[str]) -> list[SegmentEdit]:
-    """`token` is the model's analysis, and `filled` is from `filled_fields`."""
+    """Compare each segment of a row with `token`, which is the model's analysis.
+
+    `filled` is the result of `filled_fields` for the whole file.
+    """
     parts, by_span = row.parts, dict(zip(_spans(token.parts), token.parts, strict=True))
     if not row.has_forms:
         uncut = token.parts if len(token.parts) == 1 else one_part(row.text, "")
@@ -65,15 +68,19 @@ def segment_edits(row: EditedToken, token: Token, filled: Collection[str]) -> li
         if not original and letters and any(part.form == old.form for old in token.parts):
             # The row's text was changed and its form forgotten.
             part = part._replace(form=letters)
-        is_same = original is not None and original.tag == part.tag
+        has_same_tag = original is not None and original.tag == part.tag
         # A new row is usually a copy of an old one, whose cells say nothing of the new segment.
-        olds = [original] if original else token.parts
-        edits.append(SegmentEdit(part, original, _fields(part, olds, filled if is_same else ())))
+        originals = [original] if original else token.parts
+        edits.append(
+            SegmentEdit(
+                part, original, _changed_fields(part, originals, filled if has_same_tag else ())
+            )
+        )
     return edits
 
 
 def check_edits(name: str, row: EditedToken, edits: list[SegmentEdit], tags: Sequence[str]) -> None:
-    """`name` is the file's, and `tags` are the model's."""
+    """Raise if an edited row is invalid. `name` is the file's, and `tags` are the model's."""
     parts = tuple(edit.part for edit in edits)
     if len(find_tokens(row.text)) != 1 or len(row.text.split()) != 1:
         raise RowError(name, row.lines[0], f"{shown(row.text)} is not one token of a text")
@@ -92,21 +99,27 @@ def _spans(parts: Parts) -> list[tuple[int, int]]:
     return list(pairwise(accumulate((part.length for part in parts), initial=0)))
 
 
-def _value(part: Part, name: str) -> str:
-    """A field as any format would keep it."""
-    known: Morphology = part.morphology or NO_MORPHOLOGY
-    value = getattr(known, name)
+def _cell(part: Part, name: str) -> str:
+    """A field of the part's morphology, spelled so that it is the same from any file format."""
+    morphology: Morphology = part.morphology or NO_MORPHOLOGY
+    value = getattr(morphology, name)
     return to_cell(sorted_features(value) if name == "features" else value) if value else ""
 
 
-def _fields(part: Part, olds: Sequence[Part], filled: Collection[str]) -> dict[str, str]:
-    known, fields = part.morphology or NO_MORPHOLOGY, {}
+def _changed_fields(
+    part: Part, originals: Sequence[Part], filled: Collection[str]
+) -> dict[str, str]:
+    """The fields in which the part differs from all of the model's `originals`."""
+    morphology, fields = part.morphology or NO_MORPHOLOGY, {}
     for name in ("lemma", "headword", *_OPTIONAL_FIELDS):
-        value = _value(part, name)
-        before = [_value(old, name) or _value(old, "lemma") * (name == "headword") for old in olds]
+        value = _cell(part, name)
+        before = [
+            _cell(original, name) or _cell(original, "lemma") * (name == "headword")
+            for original in originals
+        ]
         if value not in before and (value or name in filled):
-            fields[name] = getattr(known, name) or ""
-    if known.headword and known.lemma == lemma_of(known.headword):
+            fields[name] = getattr(morphology, name) or ""
+    if morphology.headword and morphology.lemma == lemma_of(morphology.headword):
         fields.pop("lemma", None)  # a file without that column takes it from the headword
     if (lemma := fields.get("lemma")) and lemma_of(lemma) != lemma:
         fields = {"headword": lemma, **fields, "lemma": lemma_of(lemma)}

@@ -19,7 +19,7 @@ from chartagger.pipeline.runner import Pipeline
 
 MAX_BEAM = 1000
 
-_TRIAL = "وكتب في ."
+_TRIAL_TEXT = "وكتب في ."
 
 
 def load_bundle(model: FilePath | None) -> Bundle:
@@ -27,7 +27,7 @@ def load_bundle(model: FilePath | None) -> Bundle:
     with modelfile.opened(find_model(model)) as (header, arrays):
         bundle = Bundle.restore(header, arrays)
         # Arrays that do not fit each other fail here, not in the middle of a user's text.
-        Pipeline(bundle, Search(morphology=False)).tag_texts([(_TRIAL, 0)], split=False)
+        Pipeline(bundle, Search(morphology=False)).tag_texts([(_TRIAL_TEXT, 0)], split=False)
         check_analysis(bundle)
         bundle.packed_vocabulary.tobytes().decode()
     return bundle
@@ -63,8 +63,8 @@ def load_pipeline(
     search = Search(beam, nbest, morphology=morphology or vowels, vowels=vowels, entities=entities)
     if names is not None and not entities:
         raise ChartaggerError("names are found as entities: leave names or entities=False out")
-    listed = None if names is None else read_names(names)
-    pipeline = Pipeline(bundle, search, entries, additions, listed, hashtags)
+    listed_names = None if names is None else read_names(names)
+    pipeline = Pipeline(bundle, search, entries, additions, listed_names, hashtags)
     if corrections is None:
         return pipeline
     from chartagger.pipeline.corrections import read_corrections  # others start sooner without it

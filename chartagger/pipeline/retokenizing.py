@@ -1,4 +1,4 @@
-"""Parting the tokens of raw text that hold several words: hashtags, and words without a space."""
+"""Splitting the tokens of raw text that hold several words: hashtags, and words without a space."""
 
 from __future__ import annotations
 
@@ -17,18 +17,18 @@ from chartagger.text.normalize import normalize, normalize_with_origins
 from chartagger.text.tokens import Span, find_tokens, hashtag_tokens
 
 # The tokens inside a token, by their offsets in it.
-Inner = tuple[Span, ...]
+InnerSpans = tuple[Span, ...]
 
-# Nearly any four letters are two words of two.
+# Shorter tokens stay whole, since nearly any four letters can be read as two words of two.
 _SHORTEST_RUN = 5
-# More than the encoder remembers, or its words would be parsed again for this check alone.
+# This exceeds the encoder's cache, so that no word is looked up again for this check alone.
 _REMEMBERED_TOKENS = 50_000
 
 
 def word_finder(bundle: Bundle) -> WordFinder:
-    """From the model's own evidence and vectors, or else from those of `open`.
+    """Build it on the model's dictionary index and word vectors, or else those of `open`.
 
-    A saved model keeps its evidence, so a later dictionary cannot change its tokens.
+    A saved model keeps its index, so a later dictionary cannot change its tokens.
     """
     model = bundle.model
     if isinstance(model, NeuralModel) and model.inputs.evidence and model.inputs.vectors.width:
@@ -54,48 +54,48 @@ class Retokenizer:
         # The models that heed a writer's vowels are those for everyday text. The others keep their
         # corpus's tokens: the treebank, for one, tags two words run together as one X.
         settings = resources.bundle.stages["words"].settings
-        self._spaces = bool(settings.get("dictionary") and settings.get("vowels"))
+        self._restores_spaces = bool(settings.get("dictionary") and settings.get("vowels"))
         # Nearly all tokens stay whole, and a set is the quickest way to pass over them.
-        self._whole: set[str] = set()
+        self._whole_tokens: set[str] = set()
 
     @cached_property
     def _finder(self) -> WordFinder:
         return word_finder(self._resources.bundle)
 
     def __call__(self, sentences: Sequence[Sentence]) -> None:
-        """The sentences are untagged."""
-        if not self._spaces and not self._hashtags:
+        """Split the tokens of untagged sentences, in place."""
+        if not self._restores_spaces and not self._hashtags:
             return
         texts = [token.text for sentence in sentences for token in sentence.tokens]
-        new = set(filterfalse(self._whole.__contains__, texts))
-        found = self._find_inner(list(new))
-        if len(self._whole) > _REMEMBERED_TOKENS:
-            self._whole = set()
-        self._whole.update(new.difference(found))
-        if not found:
+        unseen = set(filterfalse(self._whole_tokens.__contains__, texts))
+        splits = self._find_inner(list(unseen))
+        if len(self._whole_tokens) > _REMEMBERED_TOKENS:
+            self._whole_tokens = set()
+        self._whole_tokens.update(unseen.difference(splits))
+        if not splits:
             return
         ends = list(accumulate(len(sentence.tokens) for sentence in sentences))
-        places = compress(range(len(texts)), map(found.__contains__, texts))
+        places = compress(range(len(texts)), map(splits.__contains__, texts))
         for number in {bisect(ends, place) for place in places}:
             sentences[number].tokens = [
                 Token(token.text[start:end], token.start + start, ())
                 for token in sentences[number].tokens
-                for start, end in found.get(token.text, [(0, len(token.text))])
+                for start, end in splits.get(token.text, [(0, len(token.text))])
             ]
 
-    def _find_inner(self, texts: list[str]) -> dict[str, Inner]:
-        found = self._run_together(texts, "text") if self._spaces else {}
+    def _find_inner(self, texts: list[str]) -> dict[str, InnerSpans]:
+        splits = self._run_together(texts, "text") if self._restores_spaces else {}
         if self._hashtags:
-            found |= self._opened([text for text in texts if text.startswith("#")])
+            splits |= self._split_hashtags([text for text in texts if text.startswith("#")])
         return {
-            text: inner for text, inner in found.items() if normalize(text) not in self._corrected
+            text: inner for text, inner in splits.items() if normalize(text) not in self._corrected
         }
 
     def run_together(self, texts: Collection[str]) -> Collection[str]:
-        """Those of these tokens that would be parted for want of a space."""
-        return self._run_together(list(texts), "text") if self._spaces else ()
+        """Those of these tokens that would be split because they lack a space."""
+        return self._run_together(list(texts), "text") if self._restores_spaces else ()
 
-    def _opened(self, texts: list[str]) -> dict[str, Inner]:
+    def _split_hashtags(self, texts: list[str]) -> dict[str, InnerSpans]:
         """A hashtag that is in the user's lexicon stays whole."""
         resources = self._resources
         unlisted = filterfalse(resources.constraint_finder.is_listed, texts)
@@ -111,10 +111,10 @@ class Retokenizer:
             for text in spans
         }
 
-    def _run_together(self, texts: list[str], setting: Setting) -> dict[str, Inner]:
-        constraint = self._resources.constraint_finder.constraint
+    def _run_together(self, texts: list[str], setting: Setting) -> dict[str, InnerSpans]:
+        constraint_of = self._resources.constraint_finder.constraint
         texts = [text for text in texts if len(text) >= _SHORTEST_RUN]
-        words = [constrained.word for constrained in map(constraint, texts)]
+        words = [constraint.word for constraint in map(constraint_of, texts)]
         if not words or not (cuts := self._finder.cuts(words, setting)):
             return {}
         if self._has_additions:
@@ -125,13 +125,16 @@ class Retokenizer:
             text: inner
             for text, word in zip(texts, words, strict=True)
             # The lexicon binds a token, or its host between clitics, by a pattern.
-            if word in cuts and constraint(text).pattern is None
-            if (inner := _as_written(text, constraint(text).origins, cuts[word]))
+            if word in cuts and constraint_of(text).pattern is None
+            if (inner := _as_written(text, constraint_of(text).origins, cuts[word]))
         }
 
 
-def _as_written(text: str, origins: list[int] | None, cuts: Cuts) -> Inner:
-    """Marks stay with the letter before them. Empty if a cut would divide a ligature."""
+def _as_written(text: str, origins: list[int] | None, cuts: Cuts) -> InnerSpans:
+    """The spans of the words in a token as written, given the cuts in its normal spelling.
+
+    Diacritics stay with the letter before them. There are no spans if a cut divides a ligature.
+    """
     origins = origins or normalize_with_origins(text)[1]
     if any(origins[cut - 1] == origins[cut] for cut in cuts):
         return ()

@@ -75,22 +75,23 @@ def _new_cells(
     tagger: BlockTagger, fields: Sequence[str], texts: list[str | None]
 ) -> list[list[str | None]]:
     tagged = map(tagger.spelled, tagger.tag_texts([text or "" for text in texts]))
-    shown = (tagger.shown(text or "") for text in texts)
+    shown_texts = (tagger.shown(text or "") for text in texts)
     return [
-        [None if text is None else field_text(field, sentences, own) for field in fields]
-        for text, own, sentences in zip(texts, shown, tagged, strict=True)
+        [None if text is None else field_text(field, sentences, shown_text) for field in fields]
+        for text, shown_text, sentences in zip(texts, shown_texts, tagged, strict=True)
     ]
 
 
 def _piece(tagger: BlockTagger, texts: list[str | None]) -> Piece:
-    whole = Piece([], set())
+    """The output for a batch of cells."""
+    joined = Piece([], set())
     one_line = tagger.writer.one_line
     for sentences in tagger.tag_texts([text or "" for text in texts]):
         piece = tagger.piece(sentences)
-        whole.tags.update(piece.tags)
+        joined.tags.update(piece.tags)
         if one_line:
             # A line for each row, so that the output can be pasted beside the table.
-            whole.sentences.append(" ".join(line[:-1] for line in piece.sentences) + "\n")
+            joined.sentences.append(" ".join(line[:-1] for line in piece.sentences) + "\n")
         else:
-            whole.sentences.extend(piece.sentences)
-    return whole
+            joined.sentences.extend(piece.sentences)
+    return joined

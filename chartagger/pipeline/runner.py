@@ -30,11 +30,12 @@ from chartagger.pipeline.stages import STAGES, stage_names
 from chartagger.text.sentences import find_sentences
 from chartagger.text.tokens import HASHTAG_SIGNS, Span, find_tokens
 
-_DRAFT_TOKENS = 12_000
+# Sentences go through the stages in groups of about this many tokens.
+_GROUP_TOKENS = 12_000
 
 
 class Pipeline:
-    """A model's stages, set up for one way of searching and the user's own entries."""
+    """A model's stages, set up with the options for decoding and with the user's files."""
 
     def __init__(
         self,
@@ -58,12 +59,12 @@ class Pipeline:
         self.dictionary = dictionary = functools.cache(
             functools.partial(dictionary_with, additions)
         )
-        stages, arabic = stage_names(bundle), bundle.uses_dictionary
+        stages, is_arabic = stage_names(bundle), bundle.uses_dictionary
         settings = bundle.stages["words"].settings
         constraint_finder = ConstraintFinder(
             bundle.shapes,
             self.lexicon,
-            dictionary if arabic else None,
+            dictionary if is_arabic else None,
             keeps_letters=bool(settings.get("dictionary")),
             reads_vowels=bool(settings.get("vowels")),
             hidden=HASHTAG_SIGNS if hashtags else (),
@@ -76,14 +77,14 @@ class Pipeline:
         self.corrector = Corrector(corrections, by_name, self.search)
         self._stages.append(self.corrector)
         if names is not None and self.search.entities:
-            self._stages.append(NameFinder(names, dictionary if arabic else None))
+            self._stages.append(NameFinder(names, dictionary if is_arabic else None))
         self.retokenizer = Retokenizer(
             self._resources,
             hashtags=hashtags,
             has_additions=bool(additions),
             corrected=corrections.words if corrections else (),
         )
-        if self.search.vowels and not arabic:
+        if self.search.vowels and not is_arabic:
             raise ChartaggerError("this model is not for Arabic, and cannot restore vowels")
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -103,11 +104,11 @@ class Pipeline:
 
     def tag_texts(self, texts: Sequence[tuple[str, int]], *, split: bool) -> list[list[Sentence]]:
         """The sentences of each (text, offset of its first character)."""
-        found = [list(untagged_sentences(text, offset, split=split)) for text, offset in texts]
-        for group in _in_groups([sentence for sentences in found for sentence in sentences]):
+        by_text = [list(untagged_sentences(text, offset, split=split)) for text, offset in texts]
+        for group in _in_groups([sentence for sentences in by_text for sentence in sentences]):
             self.retokenizer(group)
             self.tag(group)
-        return found
+        return by_text
 
     def tag(self, sentences: Sequence[Sentence], *, given_cuts: bool = False) -> None:
         """Give each token its analysis. With `given_cuts` it keeps its cuts and forms."""
@@ -131,7 +132,10 @@ class Pipeline:
             transliterate(sentences, scheme, self._run_stages)
             return
         # Latin letters need the endings, even where the vowelled text is to have none.
-        copies = [replace(s, tokens=list(map(copy.copy, s.tokens))) for s in sentences]
+        copies = [
+            replace(sentence, tokens=list(map(copy.copy, sentence.tokens)))
+            for sentence in sentences
+        ]
         self._with_endings.tag(copies, given_cuts=given_cuts)
         for sentence, twin in zip(sentences, copies, strict=True):
             for token, spelled in zip(sentence.tokens, twin.tokens, strict=True):
@@ -150,7 +154,7 @@ class Pipeline:
         endings: bool = True,
         entities: bool = False,
     ) -> Pipeline:
-        """One that works out only what is to be shown, the same whichever worker runs it."""
+        """A copy that works out only what is to be shown, and gives the same in every worker."""
         search = replace(
             self.search,
             confidence=confidence,
@@ -163,13 +167,13 @@ class Pipeline:
         return self.with_entities(entities, search)
 
     def with_entities(self, wanted: bool, search: Search | None = None) -> Pipeline:
-        """One that finds named entities, or one that spends no time on them."""
+        """A copy that finds named entities, or that spends no time on them."""
         if wanted and self.entity_types is None:
             raise ChartaggerError(f"this model finds no named entities: {WHO_FINDS_ENTITIES}")
         return self._changed(replace(search or self.search, entities=wanted), None)
 
     def with_scheme(self, scheme: str, *, entities: bool = True) -> Pipeline:
-        """One that also transliterates. With `entities`, the words of a name get capitals."""
+        """A copy that also transliterates. With `entities`, the words of a name get capitals."""
         if scheme not in SCHEMES:
             raise unknown_name("scheme", scheme, SCHEMES)
         if not self.bundle.uses_dictionary:
@@ -200,22 +204,23 @@ class Pipeline:
         rules: list[str | None] = []
         corrected = self.corrector.matcher.find(sentence.tokens) if self.corrector.matcher else {}
         for place, (token, constraint) in enumerate(zip(sentence.tokens, constraints, strict=True)):
-            own = next(explained) if constraint.word else []
-            own = [] if place in corrected else own
-            rules += [*own, *[None] * len(token.parts)][: len(token.parts)]
+            token_rules = next(explained) if constraint.word else []
+            token_rules = [] if place in corrected else token_rules
+            rules += [*token_rules, *[None] * len(token.parts)][: len(token.parts)]
         return rules
 
 
 def _in_groups(sentences: Sequence[Sentence]) -> Iterator[Sequence[Sentence]]:
-    """A state holds the encoder's states for each of its tokens, so a book needs several."""
+    """Limit the tokens in a `PipelineState`, which holds an encoder vector for each of them."""
     first = size = 0
     for last, sentence in enumerate(sentences, 1):
-        if (size := size + len(sentence.tokens)) >= _DRAFT_TOKENS or last == len(sentences):
+        if (size := size + len(sentence.tokens)) >= _GROUP_TOKENS or last == len(sentences):
             yield sentences[first:last]
             first, size = last, 0
 
 
 def untagged_sentences(text: str, offset: int, *, split: bool) -> Iterator[Sentence]:
+    """Tokenise a text that starts at `offset`. Without `split` it is one sentence."""
     spans = find_tokens(text)
     ends = find_sentences(text, spans) if split else [len(spans)] * bool(spans)
     for first, last in pairwise([0, *ends]):

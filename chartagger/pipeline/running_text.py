@@ -39,7 +39,7 @@ class Diacritizer:
         )
 
     def with_min_confidence(self, min_confidence: float) -> Diacritizer:
-        """One that shares this one's caches. Both thresholds are above 0, or neither is."""
+        """A copy with the same caches. Both thresholds must be above 0, or both must be 0."""
         other = copy.copy(self)
         other._min_confidence = min_confidence
         return other
@@ -53,33 +53,38 @@ class Diacritizer:
         return vowelled_text(block.text, sentences)
 
     def _revise(self, sentence: Sentence) -> None:
-        for token, is_stopped in zip(sentence.tokens, before_stops(sentence.tokens), strict=True):
+        """Take off the vowels that are in doubt, and give words before a stop their pausal form."""
+        for token, is_before_stop in zip(
+            sentence.tokens, before_stops(sentence.tokens), strict=True
+        ):
             if doubts_word(token, self._min_confidence):
                 token.vowelled = token.text
-            elif self._pausal and is_stopped:
+            elif self._pausal and is_before_stop:
                 token.vowelled = pausal_form(token)
             elif self._endings and doubts_ending(token, self._min_confidence):
                 token.vowelled = without_ending(token)
 
 
 def rewrite_text(rewrite: Callable[[Block], str], text: str) -> str:
-    """Block by block, so that a book takes little memory."""
-    chunks = (text[at : at + BLOCK_CHARACTERS] for at in range(0, len(text), BLOCK_CHARACTERS))
+    """Apply `rewrite` to a text block by block, so that a book takes little memory."""
+    chunks = (
+        text[start : start + BLOCK_CHARACTERS] for start in range(0, len(text), BLOCK_CHARACTERS)
+    )
     return "".join(map(rewrite, split_blocks(chunks, lines=False)))
 
 
 def revowelled(pipeline: Pipeline, lines: Sequence[str]) -> Iterator[str]:
-    """Each line with its own diacritics taken off, and then restored."""
+    """Each line with its diacritics taken off, and then restored."""
     pipeline = pipeline.for_output(confidence=False, vowels=True)
     for first in range(0, len(lines), _LINES_AT_ONCE):
         bare = list(map(without_marks, lines[first : first + _LINES_AT_ONCE]))
         yield from map(
-            vowelled_text, bare, pipeline.tag_texts([(it, 0) for it in bare], split=True)
+            vowelled_text, bare, pipeline.tag_texts([(line, 0) for line in bare], split=True)
         )
 
 
 class Transliterator:
-    """Gives a block in one scheme."""
+    """Writes a block in Latin letters, as `Tagger.transliterate` describes."""
 
     def __init__(self, pipeline: Pipeline, scheme: str) -> None:
         plain = pipeline.for_output(confidence=False)

@@ -16,7 +16,7 @@ from chartagger.models.bundle import BASIC_STAGES, Bundle
 
 STAGES: dict[str, Callable[[Resources], Stage]] = {
     "words": WordStage,  # tokens as written, to the words that the model is shown
-    "conventions": ConventionStage,  # the odds of each labelling convention, for `quran`
+    "conventions": ConventionStage,  # the probability of each labelling convention, for `quran`
     "tags": TagStage,  # words to readings: cuts and tags
     "forms": FormStage,  # readings to segments
     "entities": EntityStage,  # spans of segments that are names

@@ -23,13 +23,15 @@ from chartagger.text.colours import ESCAPE, Codes, keep_codes_whole, without_cod
 from chartagger.text.decoding import read_text
 
 _EXPLANATION = Writer(lambda sentence, universal: "", header="form\ttag\trule\n")
-# The others are given the text without its colour codes.
+# Only these formats keep a terminal's colour codes, so that their offsets index the input.
 _FORMATS_WITH_OFFSETS = ("jsonl", "tsv")
 _LINES_IN_A_BLOCK = 200
 
 
 @dataclass(frozen=True)
 class BlockTagger:
+    """Tags a block of text, and writes it in the output format."""
+
     pipeline: Pipeline
     format: str
     lines: bool = False
@@ -41,7 +43,7 @@ class BlockTagger:
     explain: bool = False
     # The further columns or keys of `format`.
     fields: tuple[str, ...] = ()
-    # The kind of the input files, where their endings are not to say.
+    # The kind of the input files, or None to tell it from the ending of each file's name.
     kind: str | None = None
     # The split to show, in place of the model's own segments.
     view: str | None = None
@@ -79,7 +81,7 @@ class BlockTagger:
         return _EXPLANATION if self.explain else formats.writer(self.format, self.fields)
 
     def fingerprint(self) -> bytes:
-        """Equal for two taggers that write the same."""
+        """Bytes that are equal for two taggers with the same model and settings."""
         header, arrays = self.pipeline.bundle.store()
         settings = [value for name, value in vars(self).items() if name != "pipeline"]
         settings += self.pipeline.hashtags, self.pipeline.scheme
@@ -102,7 +104,7 @@ class BlockTagger:
         return [self._with_codes(self._viewed(sentences), text, 0) for sentences, text in tagged]
 
     def spelled(self, sentences: list[Sentence]) -> list[Sentence]:
-        """In the output's alphabet."""
+        """The sentences in Buckwalter's transliteration, if the output is to be in it."""
         return list(map(sentence_to_buckwalter, sentences)) if self.buckwalter_out else sentences
 
     def piece(self, sentences: list[Sentence]) -> Piece:
@@ -113,6 +115,7 @@ class BlockTagger:
         return self.writer.piece(self.spelled(sentences), universal=universal)
 
     def _viewed(self, sentences: list[Sentence]) -> list[Sentence]:
+        """Cut the tokens again, in place, as the split that `view` names."""
         if self.view is not None:
             for sentence in sentences:
                 entities = sentence.entities if sentence.entity_spans else []
@@ -129,6 +132,7 @@ class BlockTagger:
         return to_arabic(text) if self.buckwalter_in else text
 
     def _with_codes(self, sentences: list[Sentence], text: str, start: int) -> list[Sentence]:
+        """Put back the colour codes of `text`, which starts at the offset `start`."""
         # Segmented input is spelled anew, so its offsets are not the file's in any case.
         if ESCAPE not in text or self.format not in _FORMATS_WITH_OFFSETS or self.segmented:
             return sentences
@@ -138,8 +142,8 @@ class BlockTagger:
     def _explained(self, sentence: Sentence) -> str:
         rules = self.pipeline.explain(sentence, given_cuts=self.segmented)
         rows = (
-            (it.form, it.tag, rule or "none")
-            for it, rule in zip(sentence.segments, rules, strict=True)
+            (segment.form, segment.tag, rule or "none")
+            for segment, rule in zip(sentence.segments, rules, strict=True)
         )
         return "".join("\t".join(map(escape_cell, row)) + "\n" for row in rows) + "\n"
 
@@ -149,8 +153,10 @@ class BlockTagger:
             return self.pipeline.tag_texts([(text, block.start)], split=True)[0]
         lines = [(text[start:end], block.start + start) for start, end in line_spans(text)]
         if self.segmented:
-            sentences = [Sentence.from_parts(segmented.parse_line(it), at) for it, at in lines]
+            sentences = [
+                Sentence.from_parts(segmented.parse_line(line), offset) for line, offset in lines
+            ]
             self.pipeline.tag(sentences, given_cuts=True)
             return sentences
         tagged = zip(self.pipeline.tag_texts(lines, split=False), lines, strict=True)
-        return [found[0] if found else Sentence("", start, []) for found, (_, start) in tagged]
+        return [parsed[0] if parsed else Sentence("", start, []) for parsed, (_, start) in tagged]

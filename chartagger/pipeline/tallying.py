@@ -32,7 +32,7 @@ class Query(NamedTuple):
 
 
 class Tally(NamedTuple):
-    # An entity is its form, a tab and its type. A pair is its two terms, escaped, and a tab.
+    # An entity's key is its form, a tab and its type. A pair's is its escaped terms around a tab.
     counts: Counter[str]
     # How many tokens, or segments, the sentences have in all.
     size: int
@@ -42,13 +42,22 @@ def tally(sentences: Sequence[Sentence], query: Query) -> Tally:
     tokens = [token for sentence in sentences for token in sentence.tokens]
     size = sum(len(token.parts) for token in tokens) if query.by in BY_SEGMENT else len(tokens)
     if query.by == ENTITY:
-        names = (name for line in sentences if line.entity_spans for name in line.entities)
-        kept = (name for name in names if not query.tags or name.type in query.tags)
-        return Tally(Counter(f"{name.form}\t{name.type}" for name in kept), size)
+        entities = (
+            entity
+            for sentence in sentences
+            if sentence.entity_spans
+            for entity in sentence.entities
+        )
+        kept = (entity for entity in entities if not query.tags or entity.type in query.tags)
+        return Tally(Counter(f"{entity.form}\t{entity.type}" for entity in kept), size)
     if query.pairs:
-        return Tally(Counter(pair for line in sentences for pair in _pairs(line, query)), size)
+        return Tally(
+            Counter(pair for sentence in sentences for pair in _pairs(sentence, query)), size
+        )
     if query.tags:
-        return Tally(Counter(term for t in tokens for term in _kept(t, query) if term), size)
+        return Tally(
+            Counter(term for token in tokens for term in _kept(token, query) if term), size
+        )
     return Tally(Counter(term for token in tokens for term in _TERMS[query.by](token)), size)
 
 
@@ -63,7 +72,7 @@ def _kept(token: Token, query: Query) -> list[str | None]:
 
 
 def _pairs(sentence: Sentence, query: Query) -> Iterator[str]:
-    """A mark, a symbol or a word that is left out keeps its neighbours from being a pair."""
+    """Adjacent terms. None is paired across a mark, a symbol or a word that is left out."""
     terms = (
         term
         for token in sentence.tokens

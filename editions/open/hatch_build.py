@@ -20,6 +20,7 @@ COPIED_SOURCE = "source"
 
 
 def repository(edition: str) -> Path:
+    """The folder with the code and the models, given the folder of this edition."""
     copied = Path(edition, COPIED_SOURCE)
     return copied if copied.is_dir() else Path(edition).parents[1]
 
