@@ -64,7 +64,9 @@ def load_pipeline(
     if names is not None and not entities:
         raise ChartaggerError("names are found as entities: leave names or entities=False out")
     listed_names = None if names is None else read_names(names)
-    pipeline = Pipeline(bundle, search, entries, additions, listed_names, hashtags)
+    pipeline = Pipeline(
+        bundle, search, lexicon=entries, additions=additions, names=listed_names, hashtags=hashtags
+    )
     if corrections is None:
         return pipeline
     from chartagger.pipeline.corrections import read_corrections  # others start sooner without it

@@ -43,6 +43,7 @@ class Pipeline:
         search: Search | None = None,
         lexicon: Lexicon | None = None,
         additions: Sequence[Addition] = (),
+        *,
         names: Sequence[Name] | None = None,
         hashtags: bool = False,
         corrections: Corrections | None = None,
@@ -88,12 +89,24 @@ class Pipeline:
             raise ChartaggerError("this model is not for Arabic, and cannot restore vowels")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Pipeline, (self.bundle, self.search, *self._settings, self.corrections, self.scheme)
+        return functools.partial(Pipeline, **self._arguments), ()
 
     @property
-    def _settings(self) -> tuple[Lexicon, Sequence[Addition], Sequence[Name] | None, bool]:
-        """The constructor's arguments between the search and the corrections."""
-        return self.lexicon, self.additions, self.names, self.hashtags
+    def _arguments(self) -> dict[str, Any]:
+        """The constructor's keywords that make an equal pipeline."""
+        return {
+            "bundle": self.bundle,
+            "search": self.search,
+            "lexicon": self.lexicon,
+            "additions": self.additions,
+            "names": self.names,
+            "hashtags": self.hashtags,
+            "corrections": self.corrections,
+            "scheme": self.scheme,
+        }
+
+    def _replace(self, **changes: Any) -> Pipeline:
+        return Pipeline(**self._arguments | changes)
 
     @property
     def entity_types(self) -> list[str] | None:
@@ -143,7 +156,7 @@ class Pipeline:
 
     @cached_property
     def _with_endings(self) -> Pipeline:
-        return self._changed(replace(self.search, endings=True), self.scheme)
+        return self._replace(search=replace(self.search, endings=True))
 
     def for_output(
         self,
@@ -170,7 +183,7 @@ class Pipeline:
         """A copy that finds named entities, or that spends no time on them."""
         if wanted and self.entity_types is None:
             raise ChartaggerError(f"this model finds no named entities: {WHO_FINDS_ENTITIES}")
-        return self._changed(replace(search or self.search, entities=wanted), None)
+        return self._replace(search=replace(search or self.search, entities=wanted), scheme=None)
 
     def with_scheme(self, scheme: str, *, entities: bool = True) -> Pipeline:
         """A copy that also transliterates. With `entities`, the words of a name get capitals."""
@@ -180,13 +193,11 @@ class Pipeline:
             raise ChartaggerError("this model is not for Arabic, and cannot transliterate")
         entities = entities and scheme != "ipa" and self.entity_types is not None
         search = replace(self.search, morphology=True, vowels=True, only_vowels=False)
-        return self._changed(replace(search, entities=search.entities or entities), scheme)
-
-    def _changed(self, search: Search, scheme: str | None) -> Pipeline:
-        return Pipeline(self.bundle, search, *self._settings, self.corrections, scheme)
+        search = replace(search, entities=search.entities or entities)
+        return self._replace(search=search, scheme=scheme)
 
     def with_corrections(self, corrections: Corrections) -> Pipeline:
-        return Pipeline(self.bundle, self.search, *self._settings, corrections)
+        return self._replace(corrections=corrections)
 
     def batch(self, sentences: Sequence[Sentence]) -> Batch:
         """What the model is shown of these sentences."""
