@@ -21,7 +21,7 @@ _SPACE = re.compile(r"\s")
 class Block(NamedTuple):
     text: str
     start: int
-    # The block stops inside a line that was too long to hold.
+    # True if the block stops inside a line that was too long to hold.
     unfinished: bool = False
 
 

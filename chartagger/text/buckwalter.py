@@ -29,7 +29,7 @@ _TO_LATIN = str.maketrans(_ARABIC, _LATIN)
 
 
 def to_arabic(text: str) -> str:
-    if text.isascii():  # several times as quick
+    if text.isascii():  # the codec is several times as quick as `translate`
         return codecs.charmap_decode(text.encode(), "strict", _ASCII_TO_ARABIC)[0]
     return text.translate(_TO_ARABIC)
 
@@ -57,7 +57,9 @@ def _translated(sentence: Sentence, spell: Callable[[str], str]) -> Sentence:
             token.start,
             _respelled(token.parts, spell),
             token.confidence,
-            tuple((_respelled(parts, spell), share) for parts, share in token.ranked_parts),
+            tuple(
+                (_respelled(parts, spell), probability) for parts, probability in token.ranked_parts
+            ),
             token.vowelled and spell(token.vowelled),
             transliterated=token.transliterated,
         )
@@ -65,7 +67,8 @@ def _translated(sentence: Sentence, spell: Callable[[str], str]) -> Sentence:
     ]
     spans = sentence.entity_spans
     if spans and spell is to_buckwalter:
-        # Only in Arabic letters can a form be told from its diacritics.
+        # An entity's form is its text without diacritics. They can be recognised only in Arabic
+        # letters, so the form is worked out now.
         pairs = zip(spans, sentence.entities, strict=True)
         spans = [span._replace(form=entity.form) for span, entity in pairs]
     spans = spans and tuple(span._replace(form=span.form and spell(span.form)) for span in spans)
@@ -75,14 +78,14 @@ def _translated(sentence: Sentence, spell: Callable[[str], str]) -> Sentence:
 @functools.lru_cache(maxsize=1 << 15)
 def _respelled(parts: Parts, spell: Callable[[str], str]) -> Parts:
     def respell(part: Part) -> Part:
-        if known := part.morphology:
-            known = known._replace(
+        if morphology := part.morphology:
+            morphology = morphology._replace(
                 # A lemma that was read in Latin letters still has its vowels.
-                lemma=known.lemma and lemma_of(spell(known.lemma)),
-                headword=known.headword and spell(known.headword),
-                root=known.root and spell(known.root),
-                pattern=known.pattern and spell(known.pattern),
+                lemma=morphology.lemma and lemma_of(spell(morphology.lemma)),
+                headword=morphology.headword and spell(morphology.headword),
+                root=morphology.root and spell(morphology.root),
+                pattern=morphology.pattern and spell(morphology.pattern),
             )
-        return part._replace(form=spell(part.form), morphology=known)
+        return part._replace(form=spell(part.form), morphology=morphology)
 
     return tuple(map(respell, parts))

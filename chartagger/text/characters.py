@@ -1,4 +1,4 @@
-"""What kind of character is this?"""
+"""The classes of characters that the rules for tokens and spellings tell apart."""
 
 from __future__ import annotations
 
@@ -22,22 +22,22 @@ _VISIBLE_FORMATS = "\u0600\u0601\u0602\u0603\u0604\u0605\u06dd\u070f\u0890\u0891
 
 
 def is_mark(char: str) -> bool:
-    """A diacritic, tatweel or emoji modifier: it belongs to the character before it."""
+    """Whether this is a diacritic, tatweel or emoji modifier, which goes with the one before."""
     return unicodedata.category(char)[0] == "M" or bool(_MARKS_BY_USE.match(char))
 
 
 def is_invisible(char: str) -> bool:
-    """A direction mark, joiner, soft hyphen or the like: text reads the same without it."""
+    """Whether this is a direction mark, a joiner, a soft hyphen or the like."""
     return unicodedata.category(char) == "Cf" and char not in _VISIBLE_FORMATS and not is_mark(char)
 
 
 def is_space(char: str) -> bool:
-    """White space, or a control character such as NUL: it ends a token."""
+    """Whether this is white space or a control character such as NUL. Both end a token."""
     return char.isspace() or unicodedata.category(char) == "Cc"
 
 
 def is_wide(char: str) -> bool:
-    """It fills two columns of a terminal."""
+    """Whether the character fills two columns of a terminal."""
     return unicodedata.east_asian_width(char) in "WF"
 
 

@@ -13,7 +13,8 @@ from chartagger.text.blocks import Block
 from chartagger.text.diacritics import cut_like
 
 ESCAPE = "\x1b"
-# Colours and cursor moves; links and window titles; the character set that `tput sgr0` resets.
+# The three alternatives match colours and cursor moves, links and window titles, and the reset of
+# the character set that `tput sgr0` writes.
 _CODE = r"\x1b(?:\[[0-?]*[@-~]|\][0-9]+;[^\x07\x1b\r\n]*(?:\x07|\x1b\\)|\(B)"
 _OPEN_CODE = r"\x1b(?:\[[0-?]*)?"
 _LONGEST_OPEN_CODE = 64
@@ -52,7 +53,10 @@ class Codes:
             self._removed.append(self._removed[-1] + len(code[0]))
 
     def put_back(self, sentence: Sentence) -> Sentence:
-        """A code inside a word, as grep's are, goes with the segment of the letter after it."""
+        """The sentence with the offsets and the text that it has among the codes.
+
+        A code inside a word, as grep writes them, goes with the segment of the letter after it.
+        """
         tokens = list(map(self._token, sentence.tokens))
         start = self._start(sentence.start)
         text = self._between(start, tokens[-1].end if tokens else start)

@@ -1,4 +1,8 @@
-"""Where in a token its words lie, when they are spelled otherwise alone; and the way back."""
+"""Cutting a token where its forms lie, and spelling a token from its forms.
+
+A corpus gives the forms مدرسة and هم for the token مدرستهم, but does not say where the cut is.
+`cut` finds it by edit distance, and `join_forms` goes the other way.
+"""
 
 from __future__ import annotations
 
@@ -17,22 +21,23 @@ from chartagger.text.normalize import (
 )
 
 _ALIKE = str.maketrans("أإآؤئءةى", "ااااااتي")
-# The exact search is cubic. Past this many steps the forms' own lengths decide.
+# The exact search takes cubic time. Past this many steps, each piece is simply as long as its form.
 _MAX_SEARCH_STEPS = 200_000
 
 PRONOUN_SUFFIXES = frozenset(
     ["ه", "ها", "هم", "هما", "هن", "ك", "كم", "كما", "كن", "ي", "ني", "نا"]
 )
 _VERB_TAG = re.compile("V(?!OC$|N$)|AUX|[IPC]V|verb")
-# Without tags the spelling must tell a verb: كتبوا and شاء, but not مستوا or بناء.
+# Without tags, a verb is recognised by its spelling. This matches كتبوا and شاء, but not مستوا or
+# بناء.
 _LIKE_A_VERB = re.compile("(?!م.ت?وا$).{2,}وا|.اء")
-# The verbal noun افتعال of a root that begins with ل, whose ال is no article. No such root goes
-# on with ت, ر, ل or ن, so few words with an article look the same.
+# In a verbal noun such as التزام the ال is no article, since the root begins with ل. No such root
+# goes on with ت, ر, ل or ن, so few words with an article look the same.
 _NOT_AN_ARTICLE = re.compile("الت(?!جار|مام|فاح|واب)[^ترلنيا]ا[^يىة](?:ات)?ه?")
 _BEFORE_PRONOUN = {"على": "علي", "إلى": "إلي", "الى": "الي", "لدى": "لدي"}
-# These share their last letter with a pronoun that begins with it.
+# These share their last letter with a pronoun that begins with it: من and نا make منا.
 _MERGING = frozenset(["من", "عن", "في", *_BEFORE_PRONOUN.values()])
-# And these lose their ن.
+# In these pairs the first word loses its ن: من and ما make مما.
 _ASSIMILATED = frozenset(
     [*itertools.product(("من", "عن"), ("ما", "من")), ("أن", "لا"), ("إن", "لا")]
 )
@@ -50,6 +55,7 @@ def cut(word: str, forms: Sequence[str]) -> list[int]:
     shortest = int(len(word) >= len(forms))
     if len(word) ** 2 * sum(len(form) + 1 for form in forms) > _MAX_SEARCH_STEPS:
         return _cut_by_length(len(word), forms, shortest)
+    # For each place where the forms so far may end, the least cost and the lengths that give it.
     best: dict[int, tuple[int, list[int]]] = {0: (0, [])}
     for form in forms:
         extended: dict[int, tuple[int, list[int]]] = {}
@@ -63,13 +69,13 @@ def cut(word: str, forms: Sequence[str]) -> list[int]:
     return best[len(word)][1]
 
 
-def _cut_by_length(left: int, forms: Sequence[str], shortest: int) -> list[int]:
+def _cut_by_length(remaining: int, forms: Sequence[str], shortest: int) -> list[int]:
     lengths = []
     for index, form in enumerate(forms[:-1]):
-        spare = left - shortest * (len(forms) - index - 1)
+        spare = remaining - shortest * (len(forms) - index - 1)
         lengths.append(min(max(len(form), shortest), spare))
-        left -= lengths[-1]
-    return [*lengths, left]
+        remaining -= lengths[-1]
+    return [*lengths, remaining]
 
 
 @functools.lru_cache(maxsize=1 << 15)

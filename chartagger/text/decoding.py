@@ -15,7 +15,7 @@ from chartagger.text.characters import ARABIC_LETTER, count_lines
 from chartagger.text.garbling import ungarble
 from chartagger.text.legacy import NAMES, LegacyGuess
 
-# A corpus row or a sentence of a corpus; raw text has no such limit.
+# This limits a row or a sentence of a corpus. Raw text has no such limit.
 MAX_LINE_CHARACTERS = 1 << 26
 
 _BYTE_ORDER_MARKS = {
@@ -56,10 +56,12 @@ def read_text(
     head = b""
     while len(head) < 4 and not head.endswith(b"\n") and (chunk := next(chunks, b"")):
         head += chunk
-    for start, what in _BINARY_STARTS.items():
-        if head.startswith(start):
-            raise ChartaggerError(f"{name} is {what}, not text: save or export it as plain text")
-    given = encoding
+    for signature, file_kind in _BINARY_STARTS.items():
+        if head.startswith(signature):
+            raise ChartaggerError(
+                f"{name} is {file_kind}, not text: save or export it as plain text"
+            )
+    given_encoding = encoding
     encoding = encoding or _marked_encoding(head) or _wide_encoding(head)
     if not encoding and len(_CONTROL_BYTE.findall(head[:4096])) > 3 + len(head[:4096]) // 25:
         raise ChartaggerError(f"{name} is binary data, not text; if it is text, give --encoding")
@@ -67,11 +69,15 @@ def read_text(
     if encoding:
         texts = _decode(chunks, encoding, name)
     else:
-        texts = _recognise(chunks, name, patient=path != STANDARD_STREAM and os.path.isfile(path))
+        texts = _recognise(
+            chunks, name, is_regular_file=path != STANDARD_STREAM and os.path.isfile(path)
+        )
     if keep_mark and _marked_encoding(head):
         yield "\ufeff"
     # Garbled text may have a second mark, which was garbled with it.
-    yield from _unmarked(texts if given else ungarble(_unmarked(texts), name))
+    yield from _without_byte_order_mark(
+        texts if given_encoding else ungarble(_without_byte_order_mark(texts), name)
+    )
 
 
 def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[str]:
@@ -125,7 +131,7 @@ def split_lines(texts: Iterable[str], name: str) -> Iterator[str]:
         yield last
 
 
-def _unmarked(texts: Iterable[str]) -> Iterator[str]:
+def _without_byte_order_mark(texts: Iterable[str]) -> Iterator[str]:
     for number, text in enumerate(filter(None, texts)):
         yield text if number else text.removeprefix("\ufeff")
 
@@ -147,7 +153,10 @@ def _marked_encoding(head: bytes) -> str | None:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32 without a mark: the high bytes of Arabic and ASCII are 06 and 00."""
+    """The name of UTF-16 or UTF-32, if the text is in either and has no byte-order mark.
+
+    The high bytes show it: they are 06 for Arabic and 00 for ASCII.
+    """
     sample = head[:4096]
     for name, width, high in (
         ("utf-32-le", 4, 2),
@@ -165,8 +174,8 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _recognise(chunks: Iterator[bytes], name: str, *, patient: bool) -> Iterator[str]:
-    """ASCII is passed on, and the first bytes outside it choose between UTF-8 and the rest."""
+def _recognise(chunks: Iterator[bytes], name: str, *, is_regular_file: bool) -> Iterator[str]:
+    """Pass ASCII on, and let the first other bytes choose between UTF-8 and a legacy encoding."""
     line = 1
     for chunk in chunks:
         if not chunk.isascii():
@@ -176,7 +185,7 @@ def _recognise(chunks: Iterator[bytes], name: str, *, patient: bool) -> Iterator
     else:
         return
     # A chunk may end just after the first such byte.
-    while len(chunk.translate(None, _ASCII)) < _ENOUGH_BYTES and _may_wait(chunk, patient):
+    while len(chunk.translate(None, _ASCII)) < _ENOUGH_BYTES and _may_wait(chunk, is_regular_file):
         if not (more := next(chunks, b"")):
             break
         chunk += more
@@ -184,28 +193,31 @@ def _recognise(chunks: Iterator[bytes], name: str, *, patient: bool) -> Iterator
     if _is_utf8(chunk):
         yield from _decode(rest, "UTF-8", name, line)
     else:
-        yield from _decode_legacy(rest, name, line, patient=patient)
+        yield from _decode_legacy(rest, name, line, is_regular_file=is_regular_file)
 
 
-def _may_wait(held: bytes, patient: bool) -> bool:
-    """Whoever writes a line to a pipe may be waiting for its answer."""
-    return len(held) < _MOST_HELD_BYTES and (patient or not held.endswith((b"\n", b"\r")))
+def _may_wait(held: bytes, is_regular_file: bool) -> bool:
+    """Whether more bytes may be read before the held ones are decoded.
+
+    A whole line from a pipe is not held, since its writer may be waiting for the answer.
+    """
+    return len(held) < _MOST_HELD_BYTES and (is_regular_file or not held.endswith((b"\n", b"\r")))
 
 
 def _is_utf8(data: bytes) -> bool:
-    """Damaged UTF-8 counts, since it must be reported and not read as a legacy encoding."""
+    """Whether the bytes are UTF-8, even if damaged: damage must be reported, and not misread."""
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(data)
     invalid = text.count("\ufffd") - data.count("\ufffd".encode())
     valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
     if not invalid:
         return valid > 0
     # A short legacy text may hold a few valid sequences by chance, but not Arabic ones.
-    telling = valid >= 8 or len(ARABIC_LETTER.findall(text)) >= 2
-    return (telling and valid >= 2 * invalid) or bool(_UTF8_ARABIC.search(data))
+    has_evidence = valid >= 8 or len(ARABIC_LETTER.findall(text)) >= 2
+    return (has_evidence and valid >= 2 * invalid) or bool(_UTF8_ARABIC.search(data))
 
 
 def _decode_legacy(
-    chunks: Iterable[bytes], name: str, line: int, *, patient: bool
+    chunks: Iterable[bytes], name: str, line: int, *, is_regular_file: bool
 ) -> Iterator[str]:
     """Bytes are held back while the guess is open, and later ones may still correct it."""
     guess = LegacyGuess()
@@ -214,7 +226,7 @@ def _decode_legacy(
     for chunk in itertools.chain(chunks, [b""]):
         guess.add(chunk)
         held += chunk
-        if not held or (chunk and not guess.is_sure and _may_wait(held, patient)):
+        if not held or (chunk and not guess.is_sure and _may_wait(held, is_regular_file)):
             continue
         if mixed := _UTF8_ARABIC.search(held):
             line += count_lines(held[: mixed.start()].decode("latin-1"))

@@ -14,7 +14,7 @@ VOWELS = ("", "\u064e", "\u0650", "\u064f", "\u0652", "\u064b", "\u064c", "\u064
 BARE, FATHA, KASRA, DAMMA, SUKUN, FATHATAN, DAMMATAN, KASRATAN = range(len(VOWELS))
 SHADDA = len(VOWELS)
 LABELS = 2 * SHADDA
-# In place of a label, where a source does not say.
+# This stands in place of a label where a source does not give the vowel.
 UNKNOWN = LABELS
 
 SHADDA_MARK = "\u0651"
@@ -28,25 +28,29 @@ _ALEFS = "اىآ"
 
 
 def without_marks(text: str) -> str:
-    """Without the eight diacritics that vowelling adds."""
+    """The text without the eight diacritics that vowelling adds."""
     return DIACRITIC.sub("", text)
 
 
 def only_adds_marks(text: str, vowelled: str) -> bool:
     rest = iter(vowelled)
-    return without_marks(text) == without_marks(vowelled) and all(it in rest for it in text)
+    return without_marks(text) == without_marks(vowelled) and all(char in rest for char in text)
 
 
 def label_of(marks: str) -> int:
-    """From the characters after a letter. Of several vowels the first counts."""
-    vowel = next((_NUMBERS[it] for it in marks if it in _NUMBERS), BARE)
+    """The label for the marks that follow a letter. Of several vowels, the first counts."""
+    vowel = next((_NUMBERS[mark] for mark in marks if mark in _NUMBERS), BARE)
     return vowel + SHADDA * (SHADDA_MARK in marks)
 
 
 def written_labels(text: str, word: str, origins: Sequence[int]) -> bytes:
-    """What a token has on each letter of its normal `word`."""
+    """The label that the token `text` gives each letter of its normal spelling, `word`.
+
+    `origins` has the index in `text` of each letter of `word`.
+    """
     ends = [*origins[1:], len(text)]
-    labels = bytearray(label_of(text[a + 1 : b]) for a, b in zip(origins, ends, strict=True))
+    spans = zip(origins, ends, strict=True)
+    labels = bytearray(label_of(text[start + 1 : end]) for start, end in spans)
     for place in range(1, len(word)):
         # A mark that is typed after لا or on a final ى belongs to the letter before the alef.
         if word[place] in "اى" and (label := labels[place]) & ~SHADDA in (BARE, FATHA, FATHATAN):
@@ -86,18 +90,18 @@ def in_convention(word: str, given: Iterable[int], *, writes_sukun: bool) -> byt
 
 def _unwritten(word: str, labels: bytearray, place: int, writes_sukun: bool) -> int:
     """The label of a consonant that has no vowel in the source."""
-    own, following = labels[place], word[place + 1 : place + 2]
+    label, following = labels[place], word[place + 1 : place + 2]
     if word[place] == "إ":
         return KASRA
-    if word[place] == "ل" and following and not own and labels[place + 1] >= SHADDA:
+    if word[place] == "ل" and following and not label and labels[place + 1] >= SHADDA:
         return BARE  # the article before a sun letter
-    if word[place:] == "وا" and place and labels[place - 1] % SHADDA == FATHA and not own:
+    if word[place:] == "وا" and place and labels[place - 1] % SHADDA == FATHA and not label:
         return UNKNOWN if writes_sukun else SUKUN
     if following and following in "اى":
-        return own + FATHA
+        return label + FATHA
     if word[place] == "و" and not following and place and labels[place - 1] > SUKUN:
         return BARE  # the silent letter of عمرو
-    return UNKNOWN if writes_sukun or own or not place else SUKUN
+    return UNKNOWN if writes_sukun or label or not place else SUKUN
 
 
 def is_complete(word: str, given: bytes) -> bool:
@@ -108,12 +112,22 @@ def is_complete(word: str, given: bytes) -> bool:
 
 
 def ending_start(word: str, host_end: int) -> int:
-    """The first letter whose vowel may show a case or a mood. A tanwin stands before its alef."""
+    """The place of the first letter whose vowel may show a case or a mood.
+
+    That is the host's last letter, or the one before a final alef, as in كتابًا.
+    """
     return max(0, host_end - 1 - (word[host_end - 1 : host_end] in ("ا", "ى")))
 
 
 def with_marks(text: str, origins: Sequence[int], given: bytes, labels: bytes) -> str:
-    """The token with what each letter's label has beyond the `given` one."""
+    """The token `text` with the marks of `labels` added. The writer's marks stay as they are.
+
+    Args:
+        text: The token as written.
+        origins: The index in `text` of each letter of its normal spelling.
+        given: The labels that the writer gave those letters, from `written_labels`.
+        labels: The labels that they should have.
+    """
     if is_plain(text):
         return "".join(map(operator.add, text, map(_MARKS.__getitem__, labels)))
     pieces, done = list[str](), 0
@@ -146,11 +160,11 @@ def vowelled_text(text: str, sentences: Iterable[Sentence]) -> str:
 
 def cut_like(vowelled: str, text: str, lengths: Iterable[int]) -> list[str]:
     """`vowelled` is `text` with marks added. Cut it where `text` has pieces of these lengths."""
-    starts, at = [], 0
+    starts, position = [], 0
     for char in text:
-        at = max(at, vowelled.find(char, at))
-        starts.append(at)
-        at += 1
+        position = max(position, vowelled.find(char, position))
+        starts.append(position)
+        position += 1
     starts.append(len(vowelled))
     pieces, first = [], 0
     for length in lengths:

@@ -24,12 +24,15 @@ _OTHER_ENDINGS = [
     (re.compile("(?<=^عل|^إل|^لد)ي$"), "ى"),
 ]
 _HAMZA_ON_ALEF = re.compile("[أإآ]")
-# A form this far from its piece is a slip in the corpus.
+# A form that is more edits than this from its piece is taken for a mistake in the corpus.
 _MAX_RESPELLING = 2
 
 
 def _keys(pieces: Sequence[str], tags: Sequence[str], index: int) -> tuple[str, str]:
-    """The exact and the folded key of a piece in its place."""
+    """The keys of a piece in the table, with its exact and with its folded spelling.
+
+    Each also has the piece's tag, and says whether the piece ends its token.
+    """
     place = "last" if index == len(pieces) - 1 else "inner"
     if index and pieces[index - 1] == "ل" and pieces[index].startswith("ل"):
         place += " after ل"
@@ -73,7 +76,7 @@ class FormTable:
             for index, form in enumerate(forms):
                 for key in _keys(pieces, tags, index):
                     counts[key][form] += 1
-        commonest = {key: seen.most_common(1)[0][0] for key, seen in counts.items()}
+        commonest = {key: form_counts.most_common(1)[0][0] for key, form_counts in counts.items()}
         return cls({key: form for key, form in commonest.items() if _is_close(key, form)})
 
     def has_seen(self, pieces: Sequence[str], tags: Sequence[str], index: int) -> bool:

@@ -12,17 +12,20 @@ from chartagger.text.characters import count_lines
 
 
 class _Garbling(NamedTuple):
+    # The encoding that the text was written in, and the one that it was wrongly opened in.
     written: str
     opened: str
-    # What Arabic letters turn into, and no language writes.
+    # This matches what Arabic letters then turn into, which no language writes.
     sign: re.Pattern[str]
 
 
 # The second byte of a letter or diacritic in UTF-8, as each of the wrong encodings shows it.
-_SECOND = "[\x81-\x92\xa1-\xba‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’پٹچژڈگھ،؛]"
+_SECOND_BYTE = "[\x81-\x92\xa1-\xba‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’پٹچژڈگھ،؛]"
 _GARBLINGS = (
-    _Garbling("UTF-8", "Windows-1252", re.compile(f"[ØÙ]{_SECOND}[ØÙ]{_SECOND}|Ã[˜\x98]Â.Ã")),
-    _Garbling("UTF-8", "Windows-1256", re.compile(f"(?:[طظ]{_SECOND}){{3}}")),
+    _Garbling(
+        "UTF-8", "Windows-1252", re.compile(f"[ØÙ]{_SECOND_BYTE}[ØÙ]{_SECOND_BYTE}|Ã[˜\x98]Â.Ã")
+    ),
+    _Garbling("UTF-8", "Windows-1256", re.compile(f"(?:[طظ]{_SECOND_BYTE}){{3}}")),
     # A run of accented letters with an alef, or with a capital after a small letter.
     _Garbling(
         "Windows-1256",
@@ -33,7 +36,7 @@ _GARBLINGS = (
 # The article, garbled each way. Looking for these is much quicker than looking for the signs.
 _ARTICLES = ("Ø§Ù", "Â§Ã", "ط§ظ", "Çá")
 # Garbled text never has two of these letters in a row.
-_SOUND_ARABIC = re.compile("[ء-ضف-ي]{2}")
+_INTACT_ARABIC = re.compile("[ء-ضف-ي]{2}")
 _LINE = re.compile("[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 # The end of a longer line is passed on without waiting for its line break.
 _MOST_HELD = 1 << 16
@@ -42,25 +45,30 @@ _MOST_HELD = 1 << 16
 def ungarble(texts: Iterable[str], name: str) -> Iterator[str]:
     """Restore a text that is garbled from its first Arabic on. Otherwise only point it out."""
     repairing: _Garbling | None = None
-    sound = warned = False
-    line = 1
+    has_intact_arabic = warned = False
+    line_number = 1
     for text in _whole_lines(texts):
         if not text.isascii():
-            sound = sound or bool(_SOUND_ARABIC.search(text))
-            if not sound and not repairing and (repairing := _find(text)[0]):
+            has_intact_arabic = has_intact_arabic or bool(_INTACT_ARABIC.search(text))
+            if not has_intact_arabic and not repairing and (repairing := _find_garbling(text)[0]):
                 notify(f"{name}: {_cause(repairing)}, so it is restored; --encoding overrides")
             if repairing:
-                text = "".join(_restored(it, repairing) for it in _LINE.findall(text))
-            suspect = not warned and (not sound or any(it in text for it in _ARTICLES))
-            left, place = _find(text) if suspect else (None, 0)
-            if left:
+                text = "".join(_restored(garbled, repairing) for garbled in _LINE.findall(text))
+            is_suspect = not warned and (not has_intact_arabic or _has_garbled_article(text))
+            unrepaired, place = _find_garbling(text) if is_suspect else (None, 0)
+            if unrepaired:
                 warned = True
                 notify(
-                    f"{name}, line {line + count_lines(text[:place])}: {_cause(left)}, and is "
-                    "read as it stands; go back to the original file if you can"
+                    f"{name}, line {line_number + count_lines(text[:place])}: "
+                    f"{_cause(unrepaired)}, and is read as it stands; "
+                    "go back to the original file if you can"
                 )
-        line += count_lines(text)
+        line_number += count_lines(text)
         yield text
+
+
+def _has_garbled_article(text: str) -> bool:
+    return any(article in text for article in _ARTICLES)
 
 
 def _cause(garbling: _Garbling) -> str:
@@ -68,10 +76,10 @@ def _cause(garbling: _Garbling) -> str:
     return f"the text was {garbling.written} that was opened as {opened} and saved again"
 
 
-def _find(text: str) -> tuple[_Garbling | None, int]:
+def _find_garbling(text: str) -> tuple[_Garbling | None, int]:
     for garbling in _GARBLINGS:
-        if found := garbling.sign.search(text):
-            return garbling, found.start()
+        if match := garbling.sign.search(text):
+            return garbling, match.start()
     return None, 0
 
 

@@ -9,7 +9,7 @@ _DIACRITICS = re.compile("[\u0610-\u061a\u0640\u064b-\u065f\u0670\u06d6-\u06dc\u
 
 
 def lemma_of(headword: str) -> str:
-    """Only Arabic loses its marks: in other scripts they may tell two words apart."""
+    """The headword without its Arabic diacritics. Other scripts need theirs to tell words apart."""
     if not _DIACRITICS.search(headword):
         return headword.replace("ٱ", "ا")
     # Composed first, so that a hamza that was typed as a mark stays on its letter.

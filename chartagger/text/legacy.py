@@ -1,4 +1,7 @@
-"""Which one-byte Arabic encoding some bytes are in, by how likely each reading's letters are."""
+"""Guessing which one-byte Arabic encoding some bytes are in.
+
+The bytes are decoded in each encoding, and the one that gives the likeliest pairs of letters wins.
+"""
 
 from __future__ import annotations
 
@@ -41,8 +44,8 @@ def kind_of(char: str) -> int:
     return KINDS.index("latin" if "LATIN" in unicodedata.name(char, "") else "other")
 
 
-def _own_cost(char: str) -> float:
-    """What a byte outside ASCII costs for being this one of its kind."""
+def _character_cost(char: str) -> float:
+    """What a byte outside ASCII costs for being this character, beyond the cost of its kind."""
     if char in _LETTERS or char == " ":  # MacArabic has a second space, for right-to-left text
         return 0
     if char == "\ufffd" or unicodedata.category(char) == "Cc":
@@ -53,35 +56,39 @@ def _own_cost(char: str) -> float:
 
 
 @functools.cache
-def _readings() -> list[str]:
+def _alphabets() -> list[str]:
+    """For each encoding, the characters of all 256 bytes."""
     return [bytes(range(256)).decode(encoding, "replace") for encoding in NAMES]
 
 
 @functools.cache
 def _costs() -> NDArray[np.float64]:
-    """For each encoding, the cost of each pair of bytes. ASCII is the same in all, and free."""
+    """The cost of each pair of bytes: [encodings, 256 * 256], at 256 * first + second.
+
+    A pair of ASCII bytes is the same in all the encodings, and costs nothing.
+    """
     rows = PAIR_COSTS.read_text(encoding="ascii").split()
     pairs = np.array([[int(digit, 36) / 2 for digit in row] for row in rows])
     tables = []
-    for reading in _readings():
-        kinds = [kind_of(char) for char in reading]
+    for alphabet in _alphabets():
+        kinds = [kind_of(char) for char in alphabet]
         table = pairs[np.ix_(kinds, kinds)]
         table[:128, :128] = 0
-        table[:, 128:] += [_own_cost(char) for char in reading[128:]]
+        table[:, 128:] += [_character_cost(char) for char in alphabet[128:]]
         tables.append(table.ravel())
     return np.array(tables)
 
 
 class LegacyGuess:
-    """The evidence of all the bytes so far."""
+    """The likeliest encoding of all the bytes that have been added so far."""
 
     def __init__(self) -> None:
-        self._costs = _PRIOR_COSTS.copy()
-        self._counts = np.zeros(256, np.int64)
+        self._costs = _PRIOR_COSTS.copy()  # [encodings]: the total cost of the bytes in each
+        self._counts = np.zeros(256, np.int64)  # [256]: how often each byte has occurred
         self._last = b" "
 
     def add(self, data: bytes) -> None:
-        """Count these bytes too. No bytes stand for the end, which ends a word."""
+        """Count these bytes too. Empty `data` is the end of the file, which counts as a space."""
         codes = np.frombuffer(self._last + (data or b" "), np.uint8).astype(np.intp)
         self._costs += _costs().take(codes[:-1] * 256 + codes[1:], axis=1).sum(axis=1)
         self._counts += np.bincount(codes[1:], minlength=256)
@@ -95,7 +102,7 @@ class LegacyGuess:
     def is_sure(self) -> bool:
         """Whether each encoding that would give another text is far behind."""
         seen = np.flatnonzero(self._counts).tolist()
-        texts = [[reading[code] for code in seen] for reading in _readings()]
+        texts = [[alphabet[code] for code in seen] for alphabet in _alphabets()]
         best = self._costs.argmin()
         leads = self._costs - self._costs[best]
         return all(
@@ -105,5 +112,5 @@ class LegacyGuess:
 
     @property
     def is_like_arabic(self) -> bool:
-        # The sum allows for chance in a short text.
+        # The constant allows for chance in a short text.
         return bool(self._costs.min() < _MOST_FOR_ARABIC * self._counts[128:].sum() + 25)

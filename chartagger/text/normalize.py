@@ -42,7 +42,7 @@ def _simplify(char: str) -> str:
     plain = unicodedata.normalize("NFKC", char)
     if not char.isalpha() or " " in plain:
         return char
-    return "".join(c for c in plain if not is_mark(c)).translate(_LETTER_VARIANTS)
+    return "".join(letter for letter in plain if not is_mark(letter)).translate(_LETTER_VARIANTS)
 
 
 _SIMPLIFIED = CharacterMap(_simplify)
@@ -86,6 +86,7 @@ def normalize_with_origins(word: str, *, stretched: bool = True) -> tuple[str, l
 
 
 def _letters_meant(stretch: re.Match[str]) -> int:
+    """How many letters of a run of three or more stay. In جميييل, for example, one does."""
     word, letter = stretch.string, stretch[1]
     before, after = word[: stretch.start()], word[stretch.end() :]
     if not before and not after:
@@ -121,10 +122,10 @@ def to_normal_lengths(lengths: Sequence[int], origins: Sequence[int]) -> list[in
     return [end - start for start, end in pairwise(bounds)]
 
 
-def is_arabic(words: str) -> bool:
-    """Whether normal words are mostly Arabic, and not Persian or Urdu in the same script."""
-    sample = words[:: max(1, len(words) // 5000)]
+def is_arabic(text: str) -> bool:
+    """Whether a text in the normal spelling is mostly Arabic, and not Persian or Urdu."""
+    sample = text[:: max(1, len(text) // 5000)]
     letters = sum(map(str.isalpha, sample))
     arabic = len(re.findall("[\u0621-\u064a]", sample))
-    borrowed = len(re.findall("[پچژگٹڈڑں]", sample))
-    return 2 * arabic > letters and 100 * borrowed < arabic
+    persian_or_urdu = len(re.findall("[پچژگٹڈڑں]", sample))
+    return 2 * arabic > letters and 100 * persian_or_urdu < arabic

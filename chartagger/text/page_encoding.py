@@ -25,7 +25,10 @@ _WORD_OUTSIDE_ASCII = re.compile(rb"[\xc0-\xff]{4}")
 
 
 def page_encoding(sample: bytes, name: str) -> str | None:
-    """The legacy encoding of a page that starts so, or None to recognise it as any text is."""
+    """The legacy encoding of the page that starts with `sample`.
+
+    None means that the page's encoding should be recognised as that of any text is.
+    """
     if sample.startswith(_BYTE_ORDER_MARKS) or b"\0" in sample[:1024] or _is_utf8(sample):
         # A page that was saved again as UTF-8 often keeps its old declaration.
         return None
@@ -41,7 +44,7 @@ def page_encoding(sample: bytes, name: str) -> str | None:
 
 
 def _is_utf8(sample: bytes) -> bool:
-    """Damaged UTF-8 counts, since it must be reported and not read as a legacy encoding."""
+    """Whether the bytes are UTF-8, even if damaged: damage must be reported, and not misread."""
     is_valid = _decodes(sample, "utf-8") and not sample.isascii()
     return is_valid or bool(_ARABIC_WORD_IN_UTF8.search(sample))
 

@@ -27,24 +27,27 @@ _CLOSERS = ")]}»”’›﴾）」"
 _QUOTES = "\"'«“﴿"  # each of these closes in some keyboard's or direction's habit
 _CONTINUERS = "،,؛;:"
 
-# These stand before the word that they belong to, so they end no sentence.
-_LEADING = frozenset(
+# These stand before the word that they belong to, so their full stop ends no sentence.
+_LEADING_ABBREVIATIONS = frozenset(
     ["أد", "اد", "ود", "وأ", "Dr", "Mr", "Mrs", "Ms", "Prof", "St", "Jr", "No", "vs", "e.g", "i.e"]
 )
-# These close a list or a quotation, and the sentence with it more often than not.
+# These abbreviations close a list or a quotation, and usually the sentence too.
 CLOSING = frozenset(["إلخ", "الخ", "ألخ", "اه", "etc"])
 _INITIALS = re.compile(r"(?:[A-Z]\.)*[A-Z]")
 
-# The next two are in the folded spelling.
-_LEANS_BACK = re.compile(
+# These words continue a sentence, and seldom start one. This pattern and the next are in the folded
+# spelling.
+_CONTINUING_WORD = re.compile(
     "من|في|الي|علي|عن|مع|عند|حتي|ثم|او|حيث|مما|لان|لكي|كي|هو|هي|كلها|الذي|التي|الذين|اللي|[a-z]+"
 )
-# على is left out, since it is also a spelling of the name علي.
+# These words cannot be the name after an initial. على is left out, since it is also a spelling of
+# the name علي.
 _NO_NAME = re.compile(
     "[وف]?(?:ثم|قد|لقد|كان|كانت|لكن|اما|اذا|كما|هو|هي|هذا|هذه|ذلك|تلك|هناك|نحن|انا"
     "|في|من|الي|عن|مع|بعد|قبل|عند|عندما|لا|لم|لن|ليس|سوف|هل)|وال...+"
 )
-# A definite noun and the letter that numbers it. أ and د are more often titles, and ج an initial.
+# This matches a definite noun and the letter that numbers it, as in المجموعة ب. The letters أ and د
+# are more often titles, and ج is more often an initial.
 _LETTERED_NOUN = re.compile("(?:[وف]?[بك]?ال|[وف]?لل)(?:..+ ب|..+ة ج)")
 
 
@@ -89,7 +92,7 @@ def _trails(text: str, previous: Span, token: Span) -> bool:
 
 
 def _is_ornament(text: str, tokens: Sequence[Span], first: int, following: int) -> bool:
-    """Whether emoji such as ‼️ lean on the word after them, as they do in a headline."""
+    """Whether an emoji such as ‼️ belongs to the word after it, as it does in a headline."""
     start = tokens[following][0]
     apart = tokens[first - 1][1] < tokens[first][0]
     return apart and tokens[following - 1][1] == start and text[start].isalnum()
@@ -110,12 +113,15 @@ def _stop_ends(text: str, tokens: Sequence[Span], stop: int, following: int) -> 
 
 
 def stop_ends_sentence(earlier: str, word: str, following: str, starts_line: bool) -> bool:
-    """For `earlier word. following`, of which the first two are in the normal spelling."""
+    """Whether the full stop in `earlier word. following` ends a sentence.
+
+    `earlier` and `word` are in the normal spelling. `starts_line` says that `word` starts a line.
+    """
     if word in CLOSING:
-        return not _LEANS_BACK.fullmatch(fold(normalize(following)))
+        return not _CONTINUING_WORD.fullmatch(fold(normalize(following)))
     arabic_letter = len(word) == 1 and ARABIC_LETTER.match(word)
     if not arabic_letter and not _INITIALS.fullmatch(word):
-        return word not in _LEADING
+        return word not in _LEADING_ABBREVIATIONS
     # After a number, م and ه are an era or a unit, and often end a sentence: عام 2020م.
     if word in "مه" and earlier[-1:].isdecimal():
         return True

@@ -16,6 +16,7 @@ from chartagger.text.distance import edit_distance
 from chartagger.text.normalize import fold, normalize
 from chartagger.text.tokens import Span
 
+# The indices of some tokens in the first version, and of their counterparts in the second.
 Group = tuple[range, range]
 
 # How many tokens in a row may differ before the texts count as different.
@@ -23,6 +24,8 @@ MAX_UNMATCHED_TOKENS = 60
 _ANCHOR_TOKENS = 3
 _MOST_JOINED = 300
 _LONGEST_COMPARED = 40
+# How many tokens of each version a group may have. Of two equal groupings, the first found wins.
+_GROUP_SIZES = ((1, 1), (1, 0), (0, 1), (1, 2), (1, 3), (1, 4), (2, 1), (3, 1), (4, 1))
 
 
 class TextsDiffer(ChartaggerError):
@@ -33,12 +36,15 @@ class TextsDiffer(ChartaggerError):
 
 @functools.lru_cache(maxsize=1 << 16)
 def match_key(text: str) -> str:
-    """What is left of a token however a tool has respelled it. Never empty for a token."""
+    """The spelling by which tokens are compared, which is never empty for a token."""
     return fold(normalize(text)) or text[:1]
 
 
 def line_up(first: Sequence[str], second: Sequence[str]) -> Iterator[Group]:
-    """The smallest runs of match keys that stand for the same text. One side may be empty."""
+    """Align two lists of match keys, as the smallest groups that stand for the same text.
+
+    One side of a group may be empty.
+    """
     i = j = 0
     while i < len(first) or j < len(second):
         if i < len(first) and j < len(second) and first[i] == second[j]:
@@ -57,6 +63,7 @@ def line_up(first: Sequence[str], second: Sequence[str]) -> Iterator[Group]:
 def _same_when_joined(
     first: Sequence[str], second: Sequence[str], i: int, j: int
 ) -> tuple[int, int] | None:
+    """The ends of the shortest runs from `i` and `j` that spell the same once joined."""
     left = right = ""
     for _ in range(_MOST_JOINED):
         if len(left) <= len(right) and i < len(first):
@@ -73,6 +80,7 @@ def _same_when_joined(
 
 
 def _agree(first: Sequence[str], second: Sequence[str], i: int, j: int) -> bool:
+    """Whether the two versions spell the same for a few tokens from `i` and `j`."""
     if i == len(first) and j == len(second):
         return True
     if i >= len(first) or j >= len(second) or first[i][0] != second[j][0]:
@@ -104,26 +112,29 @@ def _alike(first: str, second: str) -> bool:
 def _pair_by_spelling(
     first: Sequence[str], second: Sequence[str], left: range, right: range
 ) -> list[Group]:
-    """The grouping with the least edit distance, a token against up to four."""
-    shapes = [(1, 1), (1, 0), (0, 1), *((1, n) for n in (2, 3, 4)), *((n, 1) for n in (2, 3, 4))]
+    """The grouping with the least edit distance, in which one token may stand for up to four."""
     best: dict[tuple[int, int], tuple[float, list[Group]]] = {(left.start, right.start): (0, [])}
     for i in range(left.start, left.stop + 1):
         for j in range(right.start, right.stop + 1):
             cost, groups = best[i, j]
-            for m, n in shapes:
-                if i + m > left.stop or j + n > right.stop:
+            for left_size, right_size in _GROUP_SIZES:
+                end_i, end_j = i + left_size, j + right_size
+                if end_i > left.stop or end_j > right.stop:
                     continue
-                one, other = "".join(first[i : i + m]), "".join(second[j : j + n])
-                distance = edit_distance(one[:_LONGEST_COMPARED], other[:_LONGEST_COMPARED])
-                total = cost + distance + 0.3 * max(0, m + n - 2) + 0.1 * bool(distance and m and n)
-                if total < best.get((i + m, j + n), (float("inf"),))[0]:
-                    best[i + m, j + n] = (total, [*groups, (range(i, i + m), range(j, j + n))])
+                left_text = "".join(first[i:end_i])[:_LONGEST_COMPARED]
+                right_text = "".join(second[j:end_j])[:_LONGEST_COMPARED]
+                distance = edit_distance(left_text, right_text)
+                extra_tokens = max(0, left_size + right_size - 2)
+                is_respelled = bool(distance and left_size and right_size)
+                total = cost + distance + 0.3 * extra_tokens + 0.1 * is_respelled
+                if total < best.get((end_i, end_j), (float("inf"),))[0]:
+                    best[end_i, end_j] = (total, [*groups, (range(i, end_i), range(j, end_j))])
     return best[left.stop, right.stop][1]
 
 
 def line_up_documents(first: Document, second: Document, names: Sequence[str]) -> Iterator[Group]:
     """Groups of token indices, or an error that shows where the texts part."""
-    keys = ([match_key(token.text) for token in it.tokens] for it in (first, second))
+    keys = ([match_key(token.text) for token in document.tokens] for document in (first, second))
     try:
         yield from line_up(*keys)
     except TextsDiffer as error:
@@ -144,8 +155,8 @@ def letter_spans(tokens: Sequence[Token], reference: Sequence[Token]) -> list[Sp
     """Where each segment of `tokens` lies in the letters of `reference`."""
     if not tokens:
         return []
-    letters, own = ("".join(match_key(it.text) for it in side) for side in (reference, tokens))
-    if letters == own:
+    letters = "".join(match_key(token.text) for token in reference)
+    if letters == "".join(match_key(token.text) for token in tokens):
         lengths = [length for token in tokens for length in _lengths(token.text, token.parts)]
     else:
         lengths = cut(letters, [normalize(part.form) for token in tokens for part in token.parts])

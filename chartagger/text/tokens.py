@@ -43,7 +43,7 @@ Shape = Literal[
 
 HASHTAG_SIGNS = ("#", "_")
 
-# Control characters in the text become spaces, so these cannot clash with it.
+# These are the stand-ins. Control characters in the text become spaces, so none can clash.
 _ARABIC, _ACCENTED, _OTHER_SCRIPT, _EMOJI, _FLAG = "\x01\x02\x03\x04\x05"
 _MARK, _LONE_MARK, _INVISIBLE, _JOINER, _EMOJI_JOINER, _KEYCAP = "\x06\x07\x08\x0e\x0f\x10"
 _DASH = "\x11"
@@ -53,7 +53,7 @@ _PICTOGRAPH = re.compile(
     "\u2139\u2196-\u2199\u21a9\u21aa\u2328\u23cf\u24c2\u25fd\u25fe\u2934\u2935\u3297\u3299"
     "\U0001f000-\U0001faff]"
 )
-# Signs, bullets and punctuation in prose, which are emoji only before the selector that says so.
+# These are signs, bullets and punctuation in prose. They are emoji only before the selector.
 _EMOJI_SELECTOR = "\ufe0f"
 _SELECTED_EMOJI = re.compile(
     f"[©®™‼⁉\u25aa\u25ab\u25b6\u25c0\u25fb\u25fc\u3030\u303d](?={_EMOJI_SELECTOR})"
@@ -90,7 +90,7 @@ def _stand_in(char: str) -> str:
 
 
 _SHADOW = CharacterMap(_stand_in)
-# From this length on, an array does the work of `str.translate` sooner.
+# From this length on, NumPy is quicker than `str.translate`.
 _LONG_TEXT = 1000
 
 _LATIN = f"A-Za-z{_ACCENTED}"
@@ -127,6 +127,7 @@ _MARK_WITHOUT_BASE = re.compile(f"( {_INVISIBLE}*){_MARK}")
 
 
 def _code_points(text: str) -> NDArray[np.uint32]:
+    """The code point of each character: [characters]."""
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
 
 
@@ -165,9 +166,10 @@ def _replaced(shadow: str, places: list[int], stand_in: str) -> str:
 def _shadow(text: str) -> str:
     shadow = _stand_ins(text)
     if _EMOJI_SELECTOR in text:
-        shadow = _replaced(shadow, [it.start() for it in _SELECTED_EMOJI.finditer(text)], _EMOJI)
+        places = [match.start() for match in _SELECTED_EMOJI.finditer(text)]
+        shadow = _replaced(shadow, places, _EMOJI)
     if TATWEEL in text:
-        runs = (it.span() for it in _POSSIBLE_DASH.finditer(text))
+        runs = (match.span() for match in _POSSIBLE_DASH.finditer(text))
         shadow = _replaced(shadow, [run[0] for run in runs if _is_dash(text, shadow, *run)], _DASH)
     if _JOINER in shadow:
         shadow = _JOINED_EMOJI.sub(f"\\1{_EMOJI_JOINER}", shadow).replace(_JOINER, _INVISIBLE)
@@ -183,6 +185,7 @@ def find_tokens(text: str) -> list[Span]:
     spans = [match.span() for match in _TOKEN.finditer(bare)]
     if len(bare) == len(shadow) or not spans:
         return spans
+    # Carry the offsets back to the text. A token takes in the marks after its last character.
     codes = _code_points(shadow)
     visible = codes != ord(_INVISIBLE)
     kept = np.append(np.flatnonzero(visible & (codes != ord(_MARK))), len(codes))
@@ -193,7 +196,7 @@ def find_tokens(text: str) -> list[Span]:
 
 
 def hashtag_tokens(token: str) -> list[Span]:
-    """The tokens inside a hashtag, with # and each _ among them. Empty for a Latin one."""
+    """The tokens inside a hashtag, with # and each _ among them. A Latin hashtag gives none."""
     shadow = _shadow(token)
     if shape_of(token) != "hashtag" or (_ARABIC not in shadow and _OTHER_SCRIPT not in shadow):
         return []

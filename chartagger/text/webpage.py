@@ -90,11 +90,11 @@ def parse(page: str) -> Node:
     if len(_FORMATTING_START.findall(page)) - len(_FORMATTING_END.findall(page)) > _MANY_UNCLOSED:
         # The standard opens each unclosed `<font>` again in every later block, which takes
         # quadratic memory. Of tags that are alike, it opens only three.
-        page = _FORMATTING_START.sub(_without_idle_attributes, page)
+        page = _FORMATTING_START.sub(_without_irrelevant_attributes, page)
     return JustHTML(page, sanitize=False).root
 
 
-def _without_idle_attributes(tag: re.Match[str]) -> str:
+def _without_irrelevant_attributes(tag: re.Match[str]) -> str:
     return tag[0] if _MAY_HIDE.search(tag[0]) else f"<{tag[1]}>"
 
 
@@ -145,8 +145,8 @@ def _inline_style(element: Element) -> dict[str, str]:
     if not (style := element.attrs.get("style")):
         return {}
     declarations = _STYLE_COMMENT.sub("", style.lower()).split(";")
-    found = filter(None, map(_DECLARATION.fullmatch, map(str.strip, declarations)))
-    important_last = sorted(found, key=lambda declaration: bool(declaration[3]))
+    matches = filter(None, map(_DECLARATION.fullmatch, map(str.strip, declarations)))
+    important_last = sorted(matches, key=lambda declaration: bool(declaration[3]))
     return {declaration[1]: declaration[2].strip() for declaration in important_last}
 
 

@@ -31,8 +31,8 @@ def test_edit_distance(one, other):
 def test_no_cut_is_cheaper(word, forms):
     def cost(bounds):
         return sum(
-            edit_distance(word[a:b], it)
-            for (a, b), it in zip(itertools.pairwise(bounds), forms, strict=True)
+            edit_distance(word[start:end], form)
+            for (start, end), form in zip(itertools.pairwise(bounds), forms, strict=True)
         )
 
     cheapest = min(

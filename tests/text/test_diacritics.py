@@ -42,9 +42,9 @@ def test_a_bare_consonant_is_unknown_in_a_source_that_writes_sukun():
     st.lists(st.tuples(st.sampled_from("كتب\u064e\u0651ـ"), st.booleans()), min_size=1), st.data()
 )
 def test_the_pieces_of_a_vowelled_token_are_its_own_with_marks(letters, data):
-    text = "م" + "".join(it for it, _ in letters)
-    vowelled = "م" + "".join(it + "\u064f" * added for it, added in letters)
+    text = "م" + "".join(letter for letter, _ in letters)
+    vowelled = "م" + "".join(letter + "\u064f" * added for letter, added in letters)
     cut = data.draw(st.integers(0, len(text)))
     pieces = diacritics.cut_like(vowelled, text, [cut, len(text) - cut])
     assert "".join(pieces) == vowelled
-    assert [it.replace("\u064f", "") for it in pieces] == [text[:cut], text[cut:]]
+    assert [piece.replace("\u064f", "") for piece in pieces] == [text[:cut], text[cut:]]

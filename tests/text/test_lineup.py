@@ -19,8 +19,8 @@ def groups(first, second):
     [(["و", "قابل"], "و قابل"), ([], ""), (["وقابلت"], "وقابلت"), (["و", "قاابل"], "و قاابل")],
 )
 def test_a_split_dropped_or_respelled_word(changed, group):
-    found = groups(WORDS, [*WORDS[:4], *changed, *WORDS[5:]])
-    assert found == [(word, group if word == "وقابل" else word) for word in WORDS]
+    aligned = groups(WORDS, [*WORDS[:4], *changed, *WORDS[5:]])
+    assert aligned == [(word, group if word == "وقابل" else word) for word in WORDS]
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -32,9 +32,9 @@ def test_the_groups_cover_both_sides_in_order(seed):
         for word in first
     )
     second = [word for edit in edits for word in edit]
-    found = list(line_up(first, second))
-    assert [i for left, _ in found for i in left] == list(range(len(first)))
-    assert [j for _, right in found for j in right] == list(range(len(second)))
+    aligned = list(line_up(first, second))
+    assert [i for left, _ in aligned for i in left] == list(range(len(first)))
+    assert [j for _, right in aligned for j in right] == list(range(len(second)))
 
 
 @pytest.mark.parametrize(("shared", "rest"), [(WORDS, 100), ([], 2)])

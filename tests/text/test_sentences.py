@@ -37,7 +37,9 @@ LETTERS = [
 
 
 def split(text, start=0):
-    return [(it.start, it.text) for it in untagged_sentences(text, start, split=True)]
+    return [
+        (sentence.start, sentence.text) for sentence in untagged_sentences(text, start, split=True)
+    ]
 
 
 @pytest.mark.parametrize("case", CASES + LETTERS)
@@ -46,7 +48,7 @@ def test_sentence_ends(case):
 
 
 def test_an_emoji_that_opens_a_paragraph_ends_nothing():
-    assert [it for _, it in split("‼️ خبر\n\n❗ خبر آخر")] == ["‼️ خبر", "❗ خبر آخر"]
+    assert [sentence for _, sentence in split("‼️ خبر\n\n❗ خبر آخر")] == ["‼️ خبر", "❗ خبر آخر"]
 
 
 @pytest.mark.parametrize("gap", ["\n\n", "\r\n\r\n", "\r\r", "\n \t\n", "\n\u200f\n", "\u2029"])
@@ -58,7 +60,9 @@ def test_a_blank_line_ends_a_sentence_and_a_line_break_does_not(gap):
 def test_wrapping_changes_nothing(width):
     text = " ".join(CASES).replace("|", " ")
     wrapped = textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
-    assert [(at, it.replace("\n", " ")) for at, it in split(wrapped)] == split(text)
+    assert [(start, sentence.replace("\n", " ")) for start, sentence in split(wrapped)] == split(
+        text
+    )
 
 
 @given(
@@ -68,24 +72,30 @@ def test_blocks_give_the_sentences_of_the_whole_text(pieces, size):
     text = " ".join(pieces).replace("|", " ")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(blocks, "BLOCK_CHARACTERS", 100)
-        found = list(
+        text_blocks = list(
             blocks.split_blocks(
                 [text[at : at + size] for at in range(0, len(text), size)], lines=False
             )
         )
-    assert [it for block in found for it in split(block.text, block.start)] == split(text)
+    assert [
+        sentence for block in text_blocks for sentence in split(block.text, block.start)
+    ] == split(text)
 
 
 @given(st.lists(st.text("اب \r\n", min_size=1, max_size=5)))
 def test_blocks_give_the_lines_of_the_whole_text(chunks):
-    found = blocks.split_blocks(chunks, lines=True)
-    spans = [(a + it.start, b + it.start) for it in found for a, b in blocks.line_spans(it.text)]
+    text_blocks = blocks.split_blocks(chunks, lines=True)
+    spans = [
+        (a + block.start, b + block.start)
+        for block in text_blocks
+        for a, b in blocks.line_spans(block.text)
+    ]
     assert ["".join(chunks)[a:b] for a, b in spans] == "".join(chunks).splitlines()
 
 
 @pytest.mark.parametrize("lines", [False, True])
 @pytest.mark.parametrize("chunk", ["كلمة " * 9000, "ك" * 50_000], ids=["words", "letters"])
 def test_an_endless_line_is_held_only_in_part(chunk, lines):
-    found = list(blocks.split_blocks([chunk] * 12, lines=lines))
-    assert max(len(it.text) for it in found) <= blocks.MAX_SENTENCE_CHARACTERS
-    assert "".join(it.text for it in found) == chunk * 12
+    text_blocks = list(blocks.split_blocks([chunk] * 12, lines=lines))
+    assert max(len(block.text) for block in text_blocks) <= blocks.MAX_SENTENCE_CHARACTERS
+    assert "".join(block.text for block in text_blocks) == chunk * 12
