@@ -1,4 +1,9 @@
-"""Other schemes' cuts, each a view of the one analysis. The parts of a view tile the token too."""
+"""Other tools' ways to cut a token, each worked out from the one analysis that the model gives.
+
+The parts of every split cover the whole token, as the model's do. Read `roles.py` first, which
+sorts the parts of a word by their roles, and then `views.py`, which has a function for each split.
+The other modules cut and respell the words that the schemes disagree on.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +26,7 @@ SPLITS: dict[str, Callable[[Word], Parts]] = {
     "farasa": views.farasa,
     "stem": views.stem,
 }
-# These cut inside the host. Without morphology they go by its spelling.
+# These splits cut inside the host. Without morphology they go by its spelling.
 NEED_MORPHOLOGY = ("d3", "farasa", "stem")
 
 

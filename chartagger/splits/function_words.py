@@ -22,7 +22,7 @@ FUNCTION_TAGS = (
 
 class Piece(NamedTuple):
     form: str
-    # UD's tag, for a piece that the analysis lacks. Empty stands for the tag of its host.
+    # UD's tag, which is used if the analysis lacks this piece. If empty, the host's tag is used.
     tag: str
 
 
@@ -30,11 +30,12 @@ class Cut(NamedTuple):
     proclitics: tuple[Piece, ...]
     host: Piece
     enclitics: tuple[Piece, ...]
-    # The tags that tell it from a homograph, or None if the spelling is seldom anything else.
+    # The tags that tell the word from a homograph, or None if it is seldom anything else.
     tags: frozenset[str] | None
 
 
-# A piece that ends in + is a proclitic, and one that starts with + is an enclitic.
+# A piece that ends in + is a proclitic, and one that starts with + is an enclitic. A tag may follow
+# a slash.
 _BY_SPELLING = {
     "لئن": "ل/PART+ إن",
     "لئلا": "ل+ أن +لا",
@@ -69,6 +70,7 @@ _BY_SPELLING = {
         for pronoun in "أنا نحن أنت أنتما أنتم أنتن هو هي هما هم هن".split()  # noqa: SIM905
     },
 }
+# These have common homographs, so each comes with the tags under which it is cut.
 _BY_TAG = {
     "أنا": ("أن +نا", _SUBORDINATOR_TAGS),
     "ألا": ("أن +لا", _SUBORDINATOR_TAGS),
@@ -94,7 +96,8 @@ _AFTER_PREPOSITIONS = (
     "ذلك تلك ذاك أولئك هذا هذه هذين هاتين هؤلاء الذي التي اللذين الذين اللتين اللاتي اللائي اللواتي"
 )
 _PRONOUNS = "ه ها هما هم هن ك كما كم كن نا"
-# What takes a pronoun: its spelling before one, its pieces, and how "me" is spelled after it.
+# For each function word as it is spelled before a pronoun: its pieces, and how "me" is spelled
+# after it.
 _BEFORE_PRONOUNS = {
     **{word: (word, "ي") for word in ("ب", "ل", "مع", "عند", "إيا", "لولا")},
     **{word: (word, "ني") for word in ("من", "عن", "أن", "إن", "كأن", "لكن", "لعل", "ليت")},
@@ -116,12 +119,17 @@ SHADDA = "\u0651"
 
 @functools.cache
 def cuts() -> dict[str, Cut]:
-    """By the letters as written. A pronoun that shows only as a shadda has that in its key."""
-    found = {spelling: _parsed(pieces, FUNCTION_TAGS) for spelling, pieces in _regular_cuts()}
+    """The cut of each function word, by its letters as written.
+
+    A pronoun that shows only as a shadda, as in عليّ, has that shadda in its key.
+    """
+    by_spelling = {spelling: _parsed(pieces, FUNCTION_TAGS) for spelling, pieces in _regular_cuts()}
     # Only the model can tell "but" from "to you".
-    del found["لكن"]
-    found |= {spelling: _parsed(pieces, None) for spelling, pieces in _BY_SPELLING.items()}
-    return found | {spelling: _parsed(*entry) for spelling, entry in _BY_TAG.items()}
+    del by_spelling["لكن"]
+    by_spelling |= {spelling: _parsed(pieces, None) for spelling, pieces in _BY_SPELLING.items()}
+    return by_spelling | {
+        spelling: _parsed(*pieces_and_tags) for spelling, pieces_and_tags in _BY_TAG.items()
+    }
 
 
 def _regular_cuts() -> Iterator[tuple[str, str]]:

@@ -15,37 +15,40 @@ _PREPOSITIONS = frozenset("بلك")
 _PROCLITICS = frozenset("أوف") | _PREPOSITIONS
 
 
-def with_function_word_recut(whole: Word) -> Word:
-    parts = (*whole.proclitics, *whole.article, whole.host, *whole.endings, *whole.enclitics)
+def with_function_word_recut(word: Word) -> Word:
+    parts = (*word.proclitics, *word.article, word.host, *word.endings, *word.enclitics)
     # The function word is what follows some of the proclitics, and the longest one wins.
     for first, part in enumerate(parts):
         before, given = parts[:first], parts[first:]
-        text = whole.text[length(before) :]
+        text = word.text[length(before) :]
         if (cut := _find_cut(text, given)) and not _doubles_preposition(before, cut):
             pieces, place = _as_parts(text, cut, given), len(cut.proclitics)
             return Word(
-                whole.text, before + pieces[:place], (), pieces[place], (), pieces[place + 1 :]
+                word.text, before + pieces[:place], (), pieces[place], (), pieces[place + 1 :]
             )
         if part.form not in _PROCLITICS:
             break
-    return whole
+    return word
 
 
 def _doubles_preposition(before: Parts, cut: Cut) -> bool:
-    """As the dialects' للي would, if it were read as ل before لي."""
+    """Whether the cut puts two prepositions in a row, as ل+لي would for the dialects' للي."""
     first = (*cut.proclitics, cut.host)[0]
     return bool(before) and {before[-1].form, first.form} <= _PREPOSITIONS
 
 
 @functools.cache
 def _cuts_without_hamza() -> dict[str, list[Cut]]:
-    """A word without its hamza has more homographs, such as the pronoun اني, so it needs a tag."""
-    found = defaultdict(list)
+    """The cuts of the words that have a hamza, by their spelling without it.
+
+    That spelling has more homographs, such as the pronoun اني, so each cut needs a tag.
+    """
+    by_bare_spelling = defaultdict(list)
     for spelling, cut in cuts().items():
         if (bare := _bare(spelling)) != spelling:
             tags = FUNCTION_TAGS if cut.tags is None else cut.tags
-            found[bare].append(cut._replace(tags=tags - {"PRON"}))
-    return dict(found)
+            by_bare_spelling[bare].append(cut._replace(tags=tags - {"PRON"}))
+    return dict(by_bare_spelling)
 
 
 def _bare(form: str) -> str:
@@ -68,6 +71,7 @@ def _find_cut(text: str, given: Parts) -> Cut | None:
 
 
 def _is_named(form: str, given: Parts) -> bool:
+    """Whether the given analysis has this form or lemma."""
     return any(form in part.form or form == known_lemma(part) for part in given)
 
 
@@ -77,9 +81,9 @@ def _applies(cut: Cut, given: Parts) -> bool:
     if host.tag not in FUNCTION_TAGS:
         # The dictionary files عندما under the noun عند.
         lemma = known_lemma(host)
-        is_its_noun = lemma == cut.host.form and host.tag not in ("VERB", "V") and len(forms) > 1
+        has_host_lemma = lemma == cut.host.form and host.tag not in ("VERB", "V") and len(forms) > 1
         is_no_other_word = lemma is None or _bare(lemma) == "".join(forms)
-        return is_its_noun or (cut.tags is None and is_no_other_word)
+        return has_host_lemma or (cut.tags is None and is_no_other_word)
     if cut.tags is None:
         return True
     if len(given) == 1:

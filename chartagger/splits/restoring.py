@@ -13,49 +13,51 @@ _STANDING_ALONE = {"علي": "على", "إلي": "إلى", "لدي": "لدى"}
 # A noun's last letter before a pronoun, and the last letters of a lemma that it may stand for.
 _CHANGED_IN_NOUNS = {"ت": "ة", "ا": "ى", "ؤ": "ءأ", "ئ": "ءأؤ", "أ": "ء"}
 _SEAT_AFTER_LONG_VOWEL = re.compile("(?<=ا)[ؤئ]$|(?<=و)ئ$")
-# Without a lemma: the verbs in which آ is أى, and not a hamza with the ending of the dual.
+# These are the verbs in which آ stands for أى, and not for a hamza with the ending of the dual.
+# They are needed only where there is no lemma.
 _VERBS_IN_HAMZA_AND_YEH = re.compile("رآ|[يتنأ]?نآ|[يتنأا]رتآ")
 # Before a second object, كم and هم gain a و.
 _INNER_OBJECT = re.compile("(?<=...)([كه]م)و$")
 _AFTER_A_SUBJECT = re.compile("..(ت|نا)كمو$")
 
 
-def with_inner_object_cut(whole: Word) -> Word:
-    """The first of a verb's two pronouns, as in أعطيتكموه, as a piece without its و."""
-    if not whole.enclitics or whole.host.tag not in VERB_TAGS:
-        return whole
-    first, *others = whole.enclitics
+def with_inner_object_cut(word: Word) -> Word:
+    """The word with the first of a verb's two pronouns as a piece, such as كم in أعطيتكموه."""
+    if not word.enclitics or word.host.tag not in VERB_TAGS:
+        return word
+    first, *others = word.enclitics
     if len(others) > 1 and others[0].form == "و":
         first = first._replace(length=first.length + others.pop(0).length)
     if others:
         form = first.form[:2] if first.form in ("كمو", "همو") else first.form
-        return whole._replace(enclitics=(first._replace(form=form), *others))
-    host, text, lemma = whole.host, host_text(whole), known_lemma(whole.host)
+        return word._replace(enclitics=(first._replace(form=form), *others))
+    host, text, lemma = word.host, host_text(word), known_lemma(word.host)
     written = letters(text)
     inner = _INNER_OBJECT.search(written)
     # In حاكموه and اتهموه those letters are the verb's.
     is_object = not lemma.endswith("م") if lemma else _AFTER_A_SUBJECT.search(written)
-    if not inner or not is_object or whole.endings:
-        return whole
+    if not inner or not is_object or word.endings:
+        return word
     size = offset_after(text, inner.start())
-    return whole._replace(
+    return word._replace(
         host=host._replace(length=size, form=written[: inner.start()]),
         enclitics=(affix(host.length - size, inner[1], "PRON", host), first),
     )
 
 
-def with_host_restored(whole: Word) -> Word:
-    if not whole.enclitics or whole.endings:
-        return whole
-    host = whole.host
-    form = _verb_alone(host) if host.tag in VERB_TAGS else _noun_alone(host, host_text(whole))
-    return whole._replace(host=host._replace(form=form))
+def with_host_restored(word: Word) -> Word:
+    """The word with its host spelled as it is when no pronoun follows."""
+    if not word.enclitics or word.endings:
+        return word
+    host = word.host
+    form = _verb_alone(host) if host.tag in VERB_TAGS else _noun_alone(host, host_text(word))
+    return word._replace(host=host._replace(form=form))
 
 
 def _noun_alone(host: Part, text: str) -> str:
-    form, lemma, known = host.form, known_lemma(host), host.morphology or NO_MORPHOLOGY
-    is_feminine_singular = {"Gender=Fem", "Number=Sing"} <= set(known.features.split("|"))
-    if form.endswith("ت") and known.suffix_length and is_feminine_singular:
+    form, lemma, morphology = host.form, known_lemma(host), host.morphology or NO_MORPHOLOGY
+    is_feminine_singular = {"Gender=Fem", "Number=Sing"} <= set(morphology.features.split("|"))
+    if form.endswith("ت") and morphology.suffix_length and is_feminine_singular:
         return form[:-1] + "ة"
     if form[-3:-1] == "او" and letters(text).endswith(f"اء{form[-1]}"):
         # A dual such as بناءا may also be spelled with و, but not because of the pronoun.

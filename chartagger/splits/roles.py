@@ -24,7 +24,10 @@ _NEVER_CLITICS = frozenset({"ة", "ات", "ون", "ين"})
 
 
 class Word(NamedTuple):
-    """`article` and `endings` are empty where the scheme leaves them in the host."""
+    """A token's parts, sorted by their roles.
+
+    `article` and `endings` are empty where the scheme leaves them in the host.
+    """
 
     text: str
     proclitics: Parts
@@ -41,7 +44,7 @@ def to_word(text: str, parts: Parts) -> Word:
         first -= 1
     while last < len(parts) and _is_ending(parts[last], parts[place], is_first=last == place + 1):
         last += 1
-    article = tuple(it._replace(form=ARTICLE) for it in parts[first:place])
+    article = tuple(part._replace(form=ARTICLE) for part in parts[first:place])
     host = parts[place]
     if (host.form, host.tag) == ("له", "PN"):
         host = host._replace(form="الله")  # the Quran's forms are as written, also after ل
@@ -58,7 +61,8 @@ def _is_ending(part: Part, host: Part, *, is_first: bool) -> bool:
     if host.tag != "V" or part.tag != "PRON":
         return False
     if part.form == "نا":
-        # "We" only in the perfect, and "us" after a person prefix or another subject.
+        # نا is the subject "we" only in the perfect. After a person prefix or another subject, it
+        # is the object "us".
         return is_first and not host.form.startswith(("ي", "ت"))
     return part.form in _SUBJECTS
 
@@ -68,7 +72,7 @@ def is_arabic(text: str) -> bool:
 
 
 def letters(text: str) -> str:
-    """As written, without diacritics or ligatures."""
+    """The letters of a text as written, without diacritics or ligatures."""
     return _NOT_LETTERS.sub("", unicodedata.normalize("NFKC", text)).replace("ٱ", "ا")
 
 
@@ -85,13 +89,13 @@ def length(parts: Parts) -> int:
     return sum(part.length for part in parts)
 
 
-def host_text(whole: Word) -> str:
-    start = length(whole.proclitics) + length(whole.article)
-    return whole.text[start : start + whole.host.length]
+def host_text(word: Word) -> str:
+    start = length(word.proclitics) + length(word.article)
+    return word.text[start : start + word.host.length]
 
 
 def affix(size: int, form: str, tag: str, host: Part) -> Part:
-    """A new piece of `host`, with a lemma if that has one."""
+    """A new part that is cut off `host`. It has a lemma if the host has morphology."""
     return Part(size, form, tag, Morphology(lemma=form) if host.morphology else None)
 
 

@@ -12,15 +12,17 @@ from chartagger.splits.roles import ARTICLE, Word, affix, host_text, length, let
 
 # The conjunctions and the question particle.
 _OUTERMOST = frozenset({"و", "ف", "أ"})
-# One word in UD's treebanks, where Farasa cuts off the preposition.
+# Each of these is one word in UD's treebanks, but Farasa cuts off its preposition.
 _FIXED_PHRASES = frozenset({"كذلك", "لذلك", "بذلك", "لأن"})
 
 
 def word(whole: Word) -> Parts:
+    """The whole token as one part."""
     return (_as_written(whole, 0),)
 
 
 def ud(whole: Word) -> Parts:
+    """The clitics apart, and the article and endings with the host, as in UD's treebanks."""
     base = _inflected(whole)
     if whole.article:
         base = base._replace(length=length(whole.article) + base.length, form=ARTICLE + base.form)
@@ -28,30 +30,36 @@ def ud(whole: Word) -> Parts:
 
 
 def d1(whole: Word) -> Parts:
+    """Only the conjunctions and the question particle apart."""
     whole = with_function_word_recut(whole)
-    return _cut_off(whole, tuple(takewhile(lambda it: it.form in _OUTERMOST, whole.proclitics)))
+    return _cut_off(whole, tuple(takewhile(lambda part: part.form in _OUTERMOST, whole.proclitics)))
 
 
 def d2(whole: Word) -> Parts:
+    """All the proclitics apart, except for the article."""
     whole = with_function_word_recut(whole)
     return _cut_off(whole, whole.proclitics)
 
 
 def atb(whole: Word) -> Parts:
+    """All the clitics apart, except for the article, as in the Penn Arabic Treebank."""
     return ud(_in_treebank_spelling(whole))
 
 
 def d3(whole: Word) -> Parts:
+    """The pieces of `atb`, with the article apart too."""
     whole = _with_article_cut(_in_treebank_spelling(whole))
     return (*whole.proclitics, *whole.article, _inflected(whole), *whole.enclitics)
 
 
 def stem(whole: Word) -> Parts:
+    """The host of `d3` alone, as one part that covers the whole token."""
     host = _inflected(_with_article_cut(_in_treebank_spelling(whole)))
     return (host._replace(length=len(whole.text)),)
 
 
 def farasa(whole: Word) -> Parts:
+    """The clitics, the article and the endings apart, as Farasa cuts them."""
     whole = _with_article_cut(_with_phrase_cut(whole))
     base = (whole.host, *whole.endings) if whole.endings else _cut_at_endings(whole)
     return (*whole.proclitics, *whole.article, *base, *whole.enclitics)
@@ -63,6 +71,7 @@ def _as_written(whole: Word, start: int) -> Part:
 
 
 def _cut_off(whole: Word, proclitics: Parts) -> Parts:
+    """These proclitics, and then the rest of the word as one part."""
     parts = ud(whole)
     if len(parts) == len(proclitics) + 1:
         return parts
@@ -89,7 +98,7 @@ def _inflected(whole: Word) -> Part:
 
 
 def _in_treebank_spelling(whole: Word) -> Word:
-    """With the pieces that the Penn Arabic Treebank has, each spelled as it is alone."""
+    """The word in the Penn Arabic Treebank's pieces, each spelled as it is alone."""
     return with_host_restored(with_inner_object_cut(with_function_word_recut(whole)))
 
 
@@ -121,12 +130,12 @@ def _with_article_cut(whole: Word) -> Word:
 
 def _cut_at_endings(whole: Word) -> Parts:
     host, text = whole.host, host_text(whole)
-    found, written = endings(host, host.form), letters(text)
+    host_endings, written = endings(host, host.form), letters(text)
     # Farasa keeps the writer's letters, wherever they stand one for one with the form's.
     keeps_letters = len(written) == len(host.form) or written + "ا" == host.form
     spelling = written if keeps_letters else host.form
     cuts = [len(host.form)]
-    for form, _ in reversed(found):
+    for form, _ in reversed(host_endings):
         cuts.insert(0, cuts[0] - len(form))
     if cuts[-2:-1] == [len(spelling)]:
         spelling = host.form  # the last ending is not written
@@ -135,7 +144,7 @@ def _cut_at_endings(whole: Word) -> Parts:
     affixes = (
         affix(end - start, spelling[first:last], tag, host)
         for (_, tag), (first, last), (start, end) in zip(
-            found, pairwise(cuts), pairwise(offsets), strict=True
+            host_endings, pairwise(cuts), pairwise(offsets), strict=True
         )
     )
     return (host._replace(length=offsets[0], form=spelling[: cuts[0]]), *affixes)

@@ -80,12 +80,12 @@ class Word(NamedTuple):
 def members(sheet):
     """The rows as published, without the corrections that the dictionary's recipe makes."""
     rows = sheets.read(f"msa/MSA-{sheet}-MORPH.csv", "MORPH")
-    spellings, found = defaultdict(list), defaultdict(list)
+    spellings, by_class = defaultdict(list), defaultdict(list)
     for row in rows:
         spellings[row["CLASS"], row["FUNC"]].append(sheets.terms(row["COND-T"]))
     for row in filter(sheets._is_used, rows):
-        found[row["CLASS"]].append(as_member(row, spellings[row["CLASS"], row["FUNC"]]))
-    return dict(found)
+        by_class[row["CLASS"]].append(as_member(row, spellings[row["CLASS"], row["FUNC"]]))
+    return dict(by_class)
 
 
 def as_member(row, spellings=()):
@@ -160,27 +160,27 @@ def readings_of(word):
 
 def known_closed_class_words():
     """The sheets also make words that do not exist, which the dictionary may leave out."""
-    known = list(filter(readings_of, closed_class_words()))
-    assert len({word.text for word in known}) > 1500
-    return known
+    listed = list(filter(readings_of, closed_class_words()))
+    assert len({word.text for word in listed}) > 1500
+    return listed
 
 
 @functools.cache
 def closed_class_cuts(name):
     """The sheets give some spellings several cuts, such as فيما and في+ما."""
-    found = defaultdict(set)
+    by_text = defaultdict(set)
     for word in closed_class_words():
-        found[word.text].add(word.pieces(name))
-    return found
+        by_text[word.text].add(word.pieces(name))
+    return by_text
 
 
 @pytest.mark.parametrize("name", COLUMNS)
 def test_every_closed_class_word_is_cut_as_in_the_sheets(name):
     differences = {
-        word.text: found
+        word.text: actual
         for word in known_closed_class_words()
-        for found in [{split(word.text, parts, name) for parts in readings_of(word)}]
-        if not found & closed_class_cuts(name)[word.text]
+        for actual in [{split(word.text, parts, name) for parts in readings_of(word)}]
+        if not actual & closed_class_cuts(name)[word.text]
     }
     assert differences == {}
 
@@ -203,8 +203,8 @@ def test_a_fused_word_is_cut_alike_whether_it_is_given_whole_or_in_pieces(name):
         for forms in ([*before, word.text[len("".join(before)) :]], pieces):
             lengths = cut(word.text, forms)
             parts = tuple(map(Part, lengths, forms, itertools.repeat(tag)))
-            if (found := split(word.text, parts, name)) != pieces:
-                differences.add((tuple(forms), found, pieces))
+            if (actual := split(word.text, parts, name)) != pieces:
+                differences.add((tuple(forms), actual, pieces))
     assert differences == set()
 
 
@@ -214,23 +214,23 @@ def test_d2_cuts_off_just_the_proclitics_of_the_sheets():
         # In لله and تالله the sheet has the mark on the wrong side.
         counts[word.text].add(word.tokenized("atb").replace("_+All", "+_All").count("+_") + 1)
     differences = {
-        word.text: found
+        word.text: actual
         for word in known_closed_class_words()
-        for found in [{split(word.text, parts, "d2") for parts in readings_of(word)}]
-        if not set(map(len, found)) & counts[word.text]
+        for actual in [{split(word.text, parts, "d2") for parts in readings_of(word)}]
+        if not set(map(len, actual)) & counts[word.text]
     }
     assert differences == {}
 
 
 def open_class_stems(sheet):
     """One stem for each set of conditions, in a fixed but mixed order."""
-    found = {}
+    by_conditions = {}
     for name in OPEN_CLASS_SHEETS[sheet]:
         for row in sheets.read(name):
             stem = {"DEFINE": "LEXICON", "CLASS": "[STEM-NOM]"} | row
             if stem["DEFINE"] == "LEXICON" and letters_of(stem["FORM"]):
-                found.setdefault((stem["CLASS"], stem["COND-T"], stem["COND-S"]), stem)
-    return random.Random(0).sample(list(found.values()), len(found))
+                by_conditions.setdefault((stem["CLASS"], stem["COND-T"], stem["COND-S"]), stem)
+    return random.Random(0).sample(list(by_conditions.values()), len(by_conditions))
 
 
 def words_with(sheet, member, stems):
@@ -273,30 +273,30 @@ def is_respelled(word):
 @functools.cache
 def changed_words():
     """Some words for each clitic, each ending that a clitic changes, and each last letter."""
-    found = {}
+    by_row = {}
     for sheet in OPEN_CLASS_SHEETS:
         stems = open_class_stems(sheet)
         for member in itertools.chain(*members(sheet).values()):
             is_tried = member.row["D3TOK"] or "Buff" in member.morph.slot
             if is_tried and member.morph.slot not in SLOTS_NOT_TRIED:
                 spelled = itertools.filterfalse(is_respelled, words_with(sheet, member, stems))
-                known = filter(readings_of, spelled)
-                found[sheet, member.row[""]] = member.row, list(itertools.islice(known, 4))
-    return list(found.values())
+                listed = filter(readings_of, spelled)
+                by_row[sheet, member.row[""]] = member.row, list(itertools.islice(listed, 4))
+    return list(by_row.values())
 
 
 def test_each_row_that_has_a_tokenization_is_tried():
-    assert [row for row, found in changed_words() if row["D3TOK"] and not found] == []
+    assert [row for row, examples in changed_words() if row["D3TOK"] and not examples] == []
 
 
 @pytest.mark.parametrize("name", COLUMNS)
 def test_every_change_that_a_clitic_causes_is_undone_as_in_the_sheets(name):
     differences = {
-        word.text: (word.pieces(name), found)
+        word.text: (word.pieces(name), actual)
         for _, generated in changed_words()
         for word in generated
-        for found in [{split(word.text, parts, name) for parts in readings_of(word)}]
-        if word.pieces(name) not in found and not is_verb_in_waw_hamza(word)
+        for actual in [{split(word.text, parts, name) for parts in readings_of(word)}]
+        if word.pieces(name) not in actual and not is_verb_in_waw_hamza(word)
     }
     assert differences == {}
 

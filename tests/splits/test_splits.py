@@ -57,7 +57,7 @@ def test_a_corpus_without_morphology(inline, analysis, name, expected):
 
 
 @pytest.mark.parametrize(
-    ("form", "tag", "known", "expected"),
+    ("form", "tag", "morphology", "expected"),
     [
         ("مستشفيات", "NOUN", Morphology("مستشفى", suffix_length=3), "مستشفي+ات"),
         ("حياة", "NOUN", Morphology("حياة", suffix_length=2), "حيا+ة"),
@@ -75,8 +75,8 @@ def test_a_corpus_without_morphology(inline, analysis, name, expected):
         ("القاهرة", "PROPN", Morphology("القاهرة"), "ال+قاهر+ة"),
     ],
 )
-def test_farasa_cuts_endings_and_not_weak_letters(form, tag, known, expected):
-    assert shown([Token(form, 0, (Part(len(form), form, tag, known),))], "farasa") == expected
+def test_farasa_cuts_endings_and_not_weak_letters(form, tag, morphology, expected):
+    assert shown([Token(form, 0, (Part(len(form), form, tag, morphology),))], "farasa") == expected
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_new_cuts_fall_on_the_written_letters(written, forms, expected):
     parts = tuple(map(Part, map(len, written.split()), forms.split(), ["ADP", "NOUN"]))
     text = written.replace(" ", "")
     cut = Token(text, 0, split_parts(text, parts, "farasa"))
-    assert [it.text for it in cut.segments] == expected
+    assert [segment.text for segment in cut.segments] == expected
 
 
 PIECES = st.sampled_from(
@@ -109,8 +109,8 @@ def test_every_split_tiles_any_token(model):
         for token in tagger.tag(text).tokens:
             for name in SPLITS:
                 parts = split_parts(token.text, token.parts, name)
-                assert sum(it.length for it in parts) == len(token.text)
-                assert all(it.form and it.length >= 0 for it in parts)
+                assert sum(part.length for part in parts) == len(token.text)
+                assert all(part.form and part.length >= 0 for part in parts)
 
     check()
 

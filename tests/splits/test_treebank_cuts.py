@@ -15,9 +15,12 @@ def parts_of(text, analysis):
     lengths = cut(text, [form for form, *_ in fields])
     return tuple(
         Part(
-            length, form, tag, Morphology(known[0], features="".join(known[1:])) if known else None
+            length,
+            form,
+            tag,
+            Morphology(extras[0], features="".join(extras[1:])) if extras else None,
         )
-        for length, (form, tag, *known) in zip(lengths, fields, strict=True)
+        for length, (form, tag, *extras) in zip(lengths, fields, strict=True)
     )
 
 
