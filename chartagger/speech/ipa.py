@@ -23,7 +23,10 @@ _SHORTENED = dict(zip("āáīū", "aaiu", strict=True))
 
 
 def joining_start(word: Word) -> str:
-    """`article` or `alef` if it starts with a joining alef, and so leans on the word before it."""
+    """How the word starts, if it has a joining alef and so is spoken with the word before it.
+
+    The result is `article`, or `alef` for any other joining alef. It is empty if there is none.
+    """
     if word.proclitics or not (word.has_article or word.joins):
         return ""
     return "article" if word.has_article or word.stem.startswith(("all", "aḷ")) else "alef"
@@ -50,12 +53,15 @@ def pronounce(word: Word, before: str, after: str, is_paused: bool) -> str:
     if "iḷ" in before + sounds:
         sounds = sounds.replace("ḷ", "l")  # the ل of الله is dark only after a and u
     if after:
-        sounds = _leaned_on(sounds, word, after)
+        sounds = _before_joining_alef(sounds, word, after)
     return sounds.translate(_SYMBOLS)
 
 
 def cite(word: Word) -> str:
-    """A word on its own, as a dictionary gives it: in a pause, but for a tanwin of its own."""
+    """A word on its own, as a dictionary gives it.
+
+    That is its pausal form, unless a tanwin is a part of the word, as in قاضٍ or شكرًا.
+    """
     keeps_tanwin = word.is_defective or (word.ending == "aN" and word.last_letter == "ا")
     if not keeps_tanwin and word.last_letter != "ى":
         word = word._replace(ending="")
@@ -73,7 +79,7 @@ def _pausal(word: Word) -> str:
     return stem
 
 
-def _leaned_on(sounds: str, word: Word, after: str) -> str:
+def _before_joining_alef(sounds: str, word: Word, after: str) -> str:
     """Before a joining alef a long vowel is shortened, and a consonant takes a helping vowel."""
     if sounds[-1] in ALL_VOWELS:
         return sounds[:-1] + _SHORTENED.get(sounds[-1], sounds[-1])

@@ -16,7 +16,8 @@ from chartagger.text.normalize import fold, normalize
 # All the words here are folded.
 _PROCLITICS = re.compile("([وف]?)([بلك]?)(ال|(?<=ل)ل)?")
 _PROCLITIC_VOWELS = {"": "", "و": "وَ", "ف": "فَ", "ب": "بِ", "ل": "لِ", "ك": "كَ"}
-# After one of these with its article, a number says which and not how many.
+# After one of these nouns with its article, a number is an ordinal: القرن 20 is "the twentieth
+# century".
 _RANKED = re.compile(
     "[وف]?(?:[بك]?ال|لل)(?:قرن|ساعه|دقيقه|يوم|اسبوع|شهر|مرتبه|مركز|طابق|دور|صف|فصل|باب|جزء|مجلد"
     "|ماده|فقره|بند|ايه|صفحه|درس|سوال|سؤال|دوره|جوله|مرحله|حلقه|موسم|طبعه|نسخه|ذكري|جيل|فرقه|لواء"
@@ -59,17 +60,22 @@ class Phrase(NamedTuple):
 
 
 def is_number(token: Token) -> bool:
-    return token.text[0].isdecimal() and not any(c.isalpha() or c == "\u20e3" for c in token.text)
+    return token.text[0].isdecimal() and not any(
+        char.isalpha() or char == "\u20e3" for char in token.text
+    )
 
 
 def is_feminine(token: Token) -> bool:
-    """A plural has the gender of its singular, which is the one that a number goes by."""
+    """Whether a number counts this noun as feminine. A plural has the gender of its singular."""
     gender = features_of(token).get("Gender")
     return gender == "Fem" if gender else (token.lemma or "").endswith(("ة", "ات"))
 
 
 def find_phrases(tokens: Sequence[Token], cases: dict[int, str]) -> list[Phrase]:
-    """One for each number. `cases` has the case of some, by the place of the phrase's start."""
+    """A phrase for each number among the tokens.
+
+    `cases` gives the case of some phrases, by the place of their first token.
+    """
     words = [fold(normalize(token.text)) for token in tokens]
     phrases: list[Phrase] = []
     for place, token in enumerate(tokens):
@@ -153,6 +159,7 @@ class _Number:
         return match[1], match[2], bool(match[3])
 
     def _governed_case(self) -> str | None:
+        """The case that the words before the number give it, or None if they leave it open."""
         if self._preposition:
             return "Gen"
         if previous := self._previous:
@@ -183,7 +190,8 @@ class _Number:
         digits = self._digits.replace("-", "")
         if not digits.isdecimal() or quantities.date(self._digits, "Nom", is_hijri=False):
             return None
-        is_named = any(_CODE.fullmatch(self._before(n)) for n in (1, 1 + (self._before() == ":")))
+        distances = (1, 2) if self._before() == ":" else (1,)
+        is_named = any(_CODE.fullmatch(self._before(distance)) for distance in distances)
         is_named |= self._before(2).startswith("اتصل") and self._before() in ("علي", "بالرقم")
         is_named |= self._before().startswith("اتصل")
         last, groups = self._last, [digits]
@@ -256,6 +264,7 @@ class _Number:
         return self._signed(self._count(amount))
 
     def _plain(self, amount: Amount, *, feminine: bool = False, construct: bool = False) -> str:
+        """The amount in words, without a unit or a sign."""
         if amount.decimals:
             return quantities.decimal(amount, self._case, construct=construct)
         return cardinal(
@@ -273,17 +282,17 @@ class _Number:
         return f"{names.get(self._sign, self._sign)} {words}"
 
     def _year(self, number: int) -> str | None:
-        named = _YEAR.fullmatch(self._before())
+        year_word = _YEAR.fullmatch(self._before())
         follows_month = any(self._before(distance) in MONTH_WORDS for distance in (1, 2))
-        if named and number < 100 and self._counted_noun(self._last) is not None:
+        if year_word and number < 100 and self._counted_noun(self._last) is not None:
             return None  # "every year 20 pupils"
         dates_noun = number in _YEARS and self._is_nominal(self._first - 1) and not self._sign
         dates_noun &= self._counted_noun(self._last) is None and self._after() not in UNITS
-        if named or (follows_month and number >= 100) or (dates_noun and not self._conjunction):
+        if year_word or (follows_month and number >= 100) or (dates_noun and not self._conjunction):
             self._settle("Gen")
         elif self._after() not in ("ه", "ق") and not (number in _YEARS and self._after() == "م"):
             return None
-        feminine = named is not None and not named[1]
+        feminine = year_word is not None and not year_word[1]
         return cardinal(number, self._case, feminine=feminine) + self._take_era()
 
     def _take_era(self) -> str:
@@ -294,6 +303,7 @@ class _Number:
         return ""
 
     def _rank(self, number: int) -> str | None:
+        """The number as an ordinal, if it follows a noun that it ranks."""
         if not self._first or not 0 < number <= numerals.LARGEST_ORDINAL or self._preposition:
             return None
         noun = self._tokens[self._first - 1]
@@ -316,6 +326,7 @@ class _Number:
         return is_plural == (3 <= number % 100 <= 10)
 
     def _count(self, amount: Amount) -> str:
+        """The amount in words, in the gender of the noun that it counts."""
         if _LABEL.fullmatch(self._before()):
             self._settle("Gen")
             return self._plain(amount)

@@ -13,10 +13,11 @@ from chartagger.text import diacritics
 from chartagger.text.diacritics import SHADDA
 from chartagger.text.tokens import shape_of
 
+# A function that tags sentences in place.
 Tag = Callable[[Sequence[Sentence]], None]
 
 # A number's case depends little on words further after it than this, and reading them takes time.
-_PROBED_SEQUEL = 6
+_TOKENS_AFTER_PROBE = 6
 _DIGITS = re.compile(r"\d+")
 # A noun's ending in each case: in the construct, and with a tanwin.
 _ENDINGS = {
@@ -36,14 +37,21 @@ def spell_numbers(sentences: Sequence[Sentence], tag: Tag, *, endings: bool = Tr
         endings: Also write the vowels of case.
     """
     numbered = [sentence for sentence in sentences if _DIGITS.search(sentence.text)]
-    found = [(sentence, find_phrases(sentence.tokens, {})) for sentence in numbered]
-    unsettled = [[phrase for phrase in phrases if not phrase.is_settled] for _, phrases in found]
-    probes = [_probe(s.tokens, own) for s, own in zip(numbered, unsettled, strict=True) if own]
+    with_phrases = [(sentence, find_phrases(sentence.tokens, {})) for sentence in numbered]
+    unsettled = [
+        [phrase for phrase in phrases if not phrase.is_settled] for _, phrases in with_phrases
+    ]
+    probes = [
+        _probe(sentence.tokens, phrases)
+        for sentence, phrases in zip(numbered, unsettled, strict=True)
+        if phrases
+    ]
     tag([probe for probe, _ in probes])
-    answers = iter(probes)
-    for (sentence, phrases), asked in zip(found, unsettled, strict=True):
-        if asked:
-            phrases = find_phrases(sentence.tokens, _read_probe(sentence, asked, *next(answers)))
+    tagged_probes = iter(probes)
+    for (sentence, phrases), probed in zip(with_phrases, unsettled, strict=True):
+        if probed:
+            cases = _read_probe(sentence, probed, *next(tagged_probes))
+            phrases = find_phrases(sentence.tokens, cases)
         _replace(sentence, phrases, endings)
 
 
@@ -63,14 +71,18 @@ def _probe(tokens: Sequence[Token], phrases: list[Phrase]) -> tuple[Sentence, li
         places.append(len(texts))
         texts.append("و" * tokens[phrase.first].text.startswith("و") + word)
         done = phrase.last + 1
-    texts += [token.text for token in tokens[done : done + _PROBED_SEQUEL]]
+    texts += [token.text for token in tokens[done : done + _TOKENS_AFTER_PROBE]]
     return Sentence.from_parts((text, ()) for text in texts), places
 
 
 def _read_probe(
     sentence: Sentence, phrases: list[Phrase], probe: Sentence, places: list[int]
 ) -> dict[int, str]:
-    """The case of each phrase. The words before the first take the reading that goes with it."""
+    """The case of each phrase, by the place of its first token, as the tagged probe gives it.
+
+    The sentence also takes the probe's analysis of the words before the first phrase, so that they
+    agree with that case.
+    """
     for place, token in enumerate(probe.tokens[: places[0]]):
         token.start = sentence.tokens[place].start
         sentence.tokens[place] = token
@@ -91,7 +103,7 @@ def _replace(sentence: Sentence, phrases: list[Phrase], endings: bool) -> None:
             tokens[phrase.last].end - sentence.start,
         )
         text, words = sentence.text[start:end], numerals.finished(phrase.words, endings=endings)
-        # Digits may touch a word, and words may not.
+        # Digits may be written against a word, but the words that replace them need a space.
         is_touched = bool(replaced or done < phrase.first) and sentence.text[start - 1].isalpha()
         words = " " * is_touched + words + " " * sentence.text[end : end + 1].isalnum()
         number = Token(text, tokens[phrase.first].start, (Part(len(text), text, "NUM"),))
@@ -102,7 +114,7 @@ def _replace(sentence: Sentence, phrases: list[Phrase], endings: bool) -> None:
 
 
 def _spell_code(token: Token, endings: bool) -> None:
-    """The digits of a word such as A320. Those of a URL, an address or a hashtag stay."""
+    """Spell out the digits of a word such as A320, but not of a URL, an address or a hashtag."""
     if shape_of(token.text) == "latin":
         words = _DIGITS.sub(lambda match: f" {numerals.digit_by_digit(match[0])} ", token.text)
         token.vowelled = numerals.finished(words.strip(), endings=endings)

@@ -71,13 +71,13 @@ def counted(number: int, noun: Noun, case: str, *, construct: bool = False) -> s
 
 
 def counted_case(number: int) -> str | None:
-    """The case of the noun after a number. One and two govern none."""
+    """The case of the noun after a number, or None after one and two, which govern no case."""
     rest = number % 100
     return None if not number or rest in (1, 2) else "Acc" if rest > 10 else "Gen"
 
 
 def ordinal(number: int, case: str, *, feminine: bool = False) -> str:
-    """With the article, from 1 to `LARGEST_ORDINAL`."""
+    """An ordinal with its article, for a number from 1 to `LARGEST_ORDINAL`."""
     hundreds, rest = divmod(number, 100)
     if hundreds and rest:
         after = cardinal(100 * hundreds, "Gen", definite=True)
@@ -95,13 +95,13 @@ def ordinal(number: int, case: str, *, feminine: bool = False) -> str:
 
 
 def digit_by_digit(digits: str) -> str:
-    """Each digit is spoken with a pause after it, and so has no case."""
+    """The name of each digit. A pause follows each, so none has a case."""
     names = ["صِفْر", "وَاحِد", "اثْنَان", *(_UNITS[unit] + _FEMININE for unit in range(3, 10))]
     return " ".join(f"{names[int(digit)]}{END}\u0652" for digit in digits)
 
 
 def declined(stem: str, case: str, *, construct: bool = False) -> str:
-    """With a tanwin, or with the short vowel of a `construct` or of a definite noun."""
+    """The stem with a tanwin, or with `construct` the short vowel of a definite noun."""
     if stem.endswith("\u0650ي") and case != "Acc":
         return stem if construct else f"{stem[:-2]}{END}{_TANWINS['Gen']}"
     if construct:

@@ -23,9 +23,9 @@ _LONG_VOWELS = {("و", DAMMA), ("ي", KASRA), ("ى", KASRA)}
 
 def before_stops(tokens: Sequence[Token]) -> list[bool]:
     """For each token of a sentence, whether no word or number stands between it and a stop."""
-    found, is_stopped = [], True
+    stopped, is_stopped = [], True
     for token in reversed(tokens):
-        found.append(is_stopped)
+        stopped.append(is_stopped)
         first = token.text[0]
         if first.isalnum():
             is_stopped = False
@@ -33,11 +33,11 @@ def before_stops(tokens: Sequence[Token]) -> list[bool]:
             is_stopped = True
         elif is_stopped:
             is_stopped = not any(map(str.isalnum, token.text))
-    return found[::-1]
+    return stopped[::-1]
 
 
 def pausal_form(token: Token) -> str:
-    """Its vowelled text as it is spoken before a stop."""
+    """The token's vowelled text as it is spoken before a stop."""
     vowelled = token.vowelled or token.text
     if vowelled == token.text:
         return vowelled
@@ -49,6 +49,7 @@ def pausal_form(token: Token) -> str:
 
 
 def _pause(word: str, labels: bytearray) -> None:
+    """Change the labels of a word's letters, in place, to those of its pausal form."""
     if len(word) < 2:
         return
     before, last = labels[-2] % SHADDA, labels[-1] % SHADDA
@@ -65,5 +66,5 @@ def _pause(word: str, labels: bytearray) -> None:
 
 
 def _with_vowel(label: int, vowel: int) -> int:
-    """A doubled letter keeps its shadda, and takes no sukun beside it."""
+    """The label with another vowel. A doubled letter keeps its shadda, and takes no sukun."""
     return vowel if label < SHADDA else SHADDA + (BARE if vowel == SUKUN else vowel)

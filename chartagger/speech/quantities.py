@@ -21,7 +21,7 @@ _DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})")
 _FRACTION = re.compile("([1-9])/([2-9]|10)")
 _LONGEST_DECIMALS = 2
 
-# In the genitive, as they stand after مِنْ.
+# The months are in the genitive, as they stand after مِنْ.
 _MONTHS = (
     *("يَنَايِرَ", "فِبْرَايِرَ", "مَارِسَ", "أَبْرِيلَ", "مَايُو", "يُونْيُو"),
     *("يُولْيُو", "أَغُسْطُسَ", "سِبْتَمْبِرَ", "أُكْتُوبَرَ", "نُوفَمْبِرَ", "دِيسَمْبِرَ"),
@@ -46,7 +46,7 @@ def _sound_plural(singular: str) -> Noun:
     return Noun(singular, singular.removesuffix("\u064eة") + "\u064eات")
 
 
-# Abbreviations and signs, folded.
+# The units, by their signs and their folded abbreviations.
 UNITS = {
     **dict.fromkeys(("كم", "كلم", "km"), _sound_plural("كِيلُومِتْر")),
     **dict.fromkeys(("سم", "cm"), _sound_plural("سَنْتِيمِتْر")),
@@ -59,7 +59,7 @@ UNITS = {
     "£": _sound_plural("جُنَيْه"),
 }
 _MINUTE, _SECOND = Noun("دَقِيقَة", "دَقَائِق", has_diptote_plural=True), Noun("ثَانِيَة", "ثَوَانِي")
-_PARTS = {
+_FRACTION_NOUNS = {
     2: Noun("نِصْف", "أَنْصَاف"),
     3: Noun("ثُلُث", "أَثْلَاث"),
     4: Noun("رُبْع", "أَرْبَاع"),
@@ -78,13 +78,14 @@ class Amount(NamedTuple):
 
 
 def plain_digits(written: str) -> str:
-    """With Western digits, and without the invisible characters that may stand among them."""
+    """The number in Western digits, without any invisible characters that stand among them."""
     kept = (char for char in written if char.isdecimal() or char in ".,:/٫٬،؍-")
-    return "".join(str(int(c)) if c.isdecimal() else c for c in kept).translate(_SEPARATORS)
+    western = (str(int(char)) if char.isdecimal() else char for char in kept)
+    return "".join(western).translate(_SEPARATORS)
 
 
 def amount_of(digits: str) -> Amount | None:
-    """None if the digits are not one number, or one that has a name."""
+    """The amount that the digits write. None if they are not one number, or it is too large."""
     match = _GROUPED.fullmatch(digits)
     if not match or match[2] == "000":
         match = _GROUPED_BY_STOPS.fullmatch(digits) or match
@@ -111,7 +112,7 @@ def fraction(digits: str, case: str, *, construct: bool) -> str | None:
     match = _FRACTION.fullmatch(digits)
     if not match or int(match[1]) >= int(match[2]):
         return None
-    part = _PARTS[int(match[2])]
+    part = _FRACTION_NOUNS[int(match[2])]
     if match[1] == "1":
         return declined(part.singular, case, construct=construct)
     return counted(int(match[1]), part, case, construct=construct)
@@ -129,7 +130,7 @@ def time_of_day(digits: str, case: str) -> str | None:
     hours, minutes, seconds = (int(group or 0) for group in match.groups())
     terms = [hour(hours, case)]
     if minutes in (15, 30) and not seconds:
-        part = _PARTS[60 // minutes].singular
+        part = _FRACTION_NOUNS[60 // minutes].singular
         terms.append(numerals.with_article(declined(part, case, construct=True)))
     elif minutes:
         terms.append(counted(minutes, _MINUTE, case))
@@ -139,7 +140,10 @@ def time_of_day(digits: str, case: str) -> str | None:
 
 
 def date(digits: str, case: str, *, is_hijri: bool) -> str | None:
-    """The day comes first or last. The month comes first only if it must."""
+    """A date in words, or None if the digits are no date.
+
+    The day may come first or last. The month is read as first only if it must be, as in 12/25/2020.
+    """
     if not (match := _DATE.fullmatch(digits)):
         return None
     first, separator, middle, last = match.groups()

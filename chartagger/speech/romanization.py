@@ -1,4 +1,4 @@
-"""The schemes that spell a word for the eye: ALA-LC, DIN 31635 and that of the press."""
+"""The schemes that spell a word for readers: ALA-LC, DIN 31635 and that of the press."""
 
 from __future__ import annotations
 
@@ -23,14 +23,14 @@ _ADVERBIAL = re.compile(
 
 
 class Place(NamedTuple):
-    """What the sentence says of a word."""
+    """What a word's spelling depends on in its sentence."""
 
     is_name: bool
     follows_name: bool
     follows_vowel: bool
     is_paused: bool
-    # A genitive may follow, as it cannot before a stop.
-    has_sequel: bool
+    # No stop follows, so the word may be in construct with the next one.
+    has_next_word: bool
 
 
 def ala_lc(word: Word, place: Place) -> str:
@@ -76,7 +76,7 @@ def _spelled(word: Word, place: Place, feminine: str) -> str:
     if stem[0] == "ʾ" and len(stem) > 1:
         stem = stem[1:]
     if stem[-1] == "T":
-        if ending or (word.is_construct and place.has_sequel):
+        if ending or (word.is_construct and place.has_next_word):
             feminine = "t"
         stem = stem[:-1] + (feminine or "h" * stem.endswith("āT"))
     elif stem.endswith(("iyy", "iy")) and not ending:
@@ -89,7 +89,10 @@ def _spelled(word: Word, place: Place, feminine: str) -> str:
 
 
 def _written_ending(word: Word, place: Place) -> str:
-    """Nouns lose their endings, and verbs and attached pronouns lose theirs in a pause."""
+    """The word's ending if the schemes write it, and otherwise nothing.
+
+    Most nouns lose their endings. Verbs and attached pronouns lose theirs only in a pause.
+    """
     if word.has_pronoun:
         follows_short_vowel = word.stem[-2:-1] in ("a", "i", "u")
         return "" if place.is_paused and follows_short_vowel else word.ending
@@ -103,7 +106,7 @@ def _written_ending(word: Word, place: Place) -> str:
 
 
 def _cased(stem: str, word: Word, place: Place) -> str:
-    """A name has a capital, but for the "son of" inside it."""
+    """The stem with a capital if it is a name, except for the "son of" inside a name."""
     if not place.is_name or (place.follows_name and stem in ("ibn", "bin", "bint")):
         return stem
     first = int(stem[0] in "ʻʿ")

@@ -29,7 +29,8 @@ _CONSONANTS = dict(
         strict=True,
     )
 )
-# In the order of `VOWELS`. Until a word is finished, ° is a sukun and AYWJ are bare weak letters.
+# These are in the order of `VOWELS`. While a word's sounds are being worked out, ° stands for a
+# sukun, and A, Y, W and J for the letters ا, ى, و and ي without marks.
 _VOWEL_SOUNDS = ("", "a", "i", "u", "°", "aN", "uN", "iN")
 _BARE = {"ا": "A", "ى": "Y", "و": "W", "ي": "J", "إ": "ʾi"}
 _PROCLITICS = {"و": "wa", "ف": "fa", "ب": "bi", "ل": "li", "ك": "ka", "س": "sa", "أ": "ʾa"}
@@ -73,9 +74,11 @@ _BEFORE_A_CLUSTER = re.compile(r"[^aiuAWJ]°.|([^aiu])\1")
 
 
 class Word(NamedTuple):
+    """The sounds of a word, in the parts that the schemes treat differently."""
+
     proclitics: tuple[str, ...]
     has_article: bool
-    # With any pronoun. If it `joins`, its first vowel is that of a joining alef.
+    # The stem includes any pronoun. If the word `joins`, its first vowel is that of a joining alef.
     stem: str
     joins: bool
     # The last short vowel or tanwin.
@@ -100,31 +103,34 @@ class Word(NamedTuple):
 
 
 def read_word(vowelled: str, parts: Parts) -> Word | None:
-    """None for a token that is no Arabic word."""
+    """The sounds of a vowelled token, or None if it is no Arabic word."""
     if not _IN_CONVENTION.fullmatch(vowelled) and not (vowelled := _in_convention(vowelled)):
         return None
     letters = _MARKED_LETTER.findall(vowelled)
     place = host_index(parts)
-    known, word_class = parts[place].morphology or NO_MORPHOLOGY, to_universal(parts[place].tag)
+    morphology, word_class = (
+        parts[place].morphology or NO_MORPHOLOGY,
+        to_universal(parts[place].tag),
+    )
     proclitics = _take_proclitics(letters, parts) if len(parts) > 1 else ()
-    features, headword = parse_features(known.features), known.headword or ""
-    is_definite = features.get("Definite") == "Def" or "Rel" in known.features
+    features, headword = parse_features(morphology.features), morphology.headword or ""
+    is_definite = features.get("Definite") == "Def" or "Rel" in morphology.features
     follows_lam = bool(proclitics) and proclitics[-1][0] == "l" and letters[0][0] == "ل"
-    if follows_lam and (is_definite or known.lemma == "الله"):
+    if follows_lam and (is_definite or morphology.lemma == "الله"):
         # After لِ the article is written without its alef, and before a ل not at all.
         letters[:0] = ["ا", "ل"] if label_of(letters[0]) >= SHADDA else ["ا"]
     has_article = _take_article(letters, word_class, headword, features)
     has_pronoun = place < len(parts) - 1 and parts[-1].tag == "PRON"
-    if not known.guessed:
+    if not morphology.guessed:
         _follow_headword(
             letters, headword, features, word_class in NOMINAL_TAGS and not has_pronoun
         )
     sounds = _sounds(letters, headword, features)
     if listed := _IRREGULAR_WORDS.get(parts[place].form):
         has_article, sounds = False, listed
-    elif has_article and sounds.startswith(("lah", "lāh")) and known.lemma == "الله":
+    elif has_article and sounds.startswith(("lah", "lāh")) and morphology.lemma == "الله":
         has_article, sounds = False, f"_a{GOD}{sounds[3:]}"
-    elif has_article and "Rel" in known.features:
+    elif has_article and "Rel" in morphology.features:
         has_article, sounds = False, "_al" + sounds
     cut = len(sounds) - (2 if sounds[-1] == "N" else sounds[-1] in "aiu")
     cut = cut if cut > 1 else len(sounds)
@@ -138,12 +144,12 @@ def read_word(vowelled: str, parts: Parts) -> Word | None:
         letters[-1][0],
         word_class,
         has_pronoun,
-        known,
+        morphology,
     )
 
 
 def _in_convention(vowelled: str) -> str:
-    """Normal letters, each with its marks in the usual place. Empty for any other kind of token."""
+    """The word in normal letters, with each mark in its usual place. Empty if it is not Arabic."""
     vowelled = _LONE_DAGGER.sub("ا", vowelled)
     word, origins = normalize_with_origins(vowelled)
     if not ARABIC_WORD.fullmatch(word):
@@ -154,7 +160,7 @@ def _in_convention(vowelled: str) -> str:
 
 @functools.cache
 def _sound(letter: str) -> str:
-    """Of one letter with its marks."""
+    """The sounds of one letter with its marks."""
     if letter[0] == "آ":
         return "ʾā"
     if letter in _BARE:
@@ -165,7 +171,10 @@ def _sound(letter: str) -> str:
 
 
 def _take_proclitics(letters: list[str], parts: Parts) -> tuple[str, ...]:
-    """The inseparable particles. The ي of لِي is only a long vowel, and leaves it whole."""
+    """Remove the inseparable particles from `letters`, and return their sounds.
+
+    A word such as لِي stays whole, since its ي is only a long vowel.
+    """
     taken = []
     for part in parts[:-1]:
         if part.form not in _PROCLITICS or len(letters) < 2 or letters[1] in ("ي", "ى"):
@@ -180,6 +189,7 @@ def _take_proclitics(letters: list[str], parts: Parts) -> tuple[str, ...]:
 def _take_article(
     letters: list[str], word_class: str, headword: str, features: Mapping[str, str]
 ) -> bool:
+    """Remove the article from `letters`, and return whether there was one."""
     if len(letters) < 3 or letters[1][0] != "ل" or letters[0][0] != "ا" or word_class == "VERB":
         return False
     if features.get("PronType") == "Rel" and label_of(letters[1]) >= SHADDA:
@@ -223,7 +233,7 @@ def _follow_headword(
 
 
 def _follow_long_vowels(letters: list[str], headword: str) -> None:
-    """For as long as the word and its headword have the same letters."""
+    """Give `letters` the headword's آ and dagger alef, as far as both have the same letters."""
     for place, listed in enumerate(re.findall(f"{_LETTER}[\u064b-\u0652{DAGGER_ALEF}]*", headword)):
         written = letters[place][0] if place < len(letters) else ""
         if listed[0] == "آ" and written == "ا":
@@ -237,7 +247,7 @@ def _follow_long_vowels(letters: list[str], headword: str) -> None:
 
 
 def _sounds(letters: list[str], headword: str, features: Mapping[str, str]) -> str:
-    """With `_` before the vowel of a joining alef."""
+    """The sounds of the letters, with `_` before the vowel of a joining alef."""
     sounds = "".join(map(_sound, letters))
     if sounds[0] == "A" and len(sounds) > 1:
         sounds = _initial_alef(sounds[1:], headword, features)

@@ -1,4 +1,4 @@
-"""What the views ask of a token: its class, its clitics and the marks on its letters."""
+"""What the other modules here need of a token: its class, its clitics and its letters' marks."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ def class_of(token: Token) -> str:
 
 
 def features_of(token: Token) -> Mapping[str, str]:
-    """The host's."""
+    """The features of the token's host."""
     host = token.parts[host_index(token.parts)]
     return parse_features((host.morphology or NO_MORPHOLOGY).features)
 

@@ -26,10 +26,10 @@ _ROMANIZATIONS = {
 _SIGNS = str.maketrans("٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹،؛؟٪٫٬؍۔٭ـ﴿﴾", "01234567890123456789,;?%.,/.*-()")
 _ASCII_SIGNS = _SIGNS | str.maketrans("«»“”‘’–—−", '""""\'\'---') | {ord("…"): "..."}
 _UNSPOKEN = frozenset(" \"'«»“”‘’()[]﴿﴾")
-# Only their letters are kept, since the garbage collector would walk `Word`s again and again.
+# This cache holds strings and not `Word`s, which the garbage collector would walk again and again.
 _REMEMBERED_WORDS = 1 << 15
 _DIGIT = re.compile(r"\d")
-# A number's words are our own, so their spelling alone shows their proclitics and their article.
+# We spelled a number's words ourselves, so their letters alone show their proclitics and article.
 _NUMBER_WORD = re.compile("(وَ(?!احِد)|فَ(?!ا))?(بِ|لِ|كَ(?=[^ا]))?(ال|(?<=لِ)ل)?")
 _TOKEN_FIELDS = operator.attrgetter(*(field.name for field in fields(Token)))
 _remembered_word = functools.lru_cache(1 << 14)(read_word)
@@ -42,7 +42,7 @@ def forget_words() -> None:
 
 
 def transliterate(sentences: Sequence[Sentence], scheme: str, tag: Tag) -> None:
-    """Set each token's `transliterated`, which is empty if the token before has its letters.
+    """Set each token's `transliterated`. It is empty for a token spelled with the one before it.
 
     Args:
         sentences: Sentences with their morphology and their vowels, endings included.
@@ -58,7 +58,7 @@ def transliterate(sentences: Sequence[Sentence], scheme: str, tag: Tag) -> None:
 
 @functools.lru_cache(1 << 10)
 def _with_latin_signs(text: str, is_ascii: bool = False) -> str:
-    """Only the digits and punctuation of the Arabic script change, and never inside an address."""
+    """The text with Latin digits and punctuation for Arabic ones, unless it is an address."""
     if text.isascii() or shape_of(text) in ("url", "email", "mention", "hashtag"):
         return text
     return text.translate(_ASCII_SIGNS if is_ascii else _SIGNS)
@@ -66,7 +66,7 @@ def _with_latin_signs(text: str, is_ascii: bool = False) -> str:
 
 def _romanize(sentence: Sentence, spell: Callable[[Word, Place], str], is_ascii: bool) -> None:
     tokens = sentence.tokens
-    named = {
+    entity_places = {
         place
         for span in sentence.entity_spans or ()
         for place in range(span.first_token, span.last_token + 1)
@@ -79,7 +79,7 @@ def _romanize(sentence: Sentence, spell: Callable[[Word, Place], str], is_ascii:
             spell,
             token.vowelled or token.text,
             token.parts,
-            place in named,
+            place in entity_places,
             follows_name,
             follows_vowel,
             is_stopped,
@@ -115,19 +115,24 @@ def _romanized(
 
 
 def _is_name(word: Word) -> bool:
-    """As in English, the adjective of a place or a people counts, which its gloss shows."""
-    known = word.morphology
-    if word.word_class == "PROPN" or known.lemma in ("الله", "اللهم"):
+    """Whether the word takes a capital.
+
+    As in English, the adjective of a place or a people does. The capital of its gloss shows that.
+    """
+    morphology = word.morphology
+    if word.word_class == "PROPN" or morphology.lemma in ("الله", "اللهم"):
         return True
-    if word.word_class == "X" and known.guessed:
+    if word.word_class == "X" and morphology.guessed:
         return len(word.stem) > 2
     return (
-        word.word_class in NOMINAL_TAGS and len(word.stem) > 2 and (known.gloss or "")[:3].istitle()
+        word.word_class in NOMINAL_TAGS
+        and len(word.stem) > 2
+        and (morphology.gloss or "")[:3].istitle()
     )
 
 
 def _pronounce_all(sentences: Sequence[Sentence], tag: Tag) -> None:
-    """Numbers are spoken too. They are spelled out in a copy, since the tokens must stay."""
+    """Give each token its IPA. Numbers are spelled out in a copy, since the tokens must stay."""
     numbered = [sentence for sentence in sentences if _DIGIT.search(sentence.text)]
     copies = [
         replace(sentence, tokens=list(map(_copied, sentence.tokens))) for sentence in numbered
@@ -144,7 +149,7 @@ def _pronounce_all(sentences: Sequence[Sentence], tag: Tag) -> None:
 
 
 def _copied(token: Token) -> Token:
-    """Several times as quick as `copy.copy`."""
+    """A copy of the token. This is several times as quick as `copy.copy`."""
     return Token(*_TOKEN_FIELDS(token))
 
 
@@ -161,14 +166,15 @@ def _pronounce(tokens: list[Token], *, has_numbers: bool) -> None:
             is_stopped or (piece.tag == "NUM" and piece.text.endswith("\u0652"))
             for piece, is_stopped in zip(pieces, stops, strict=True)
         ]
-    # The next word that is spoken without a break, over any quotation mark or bracket.
-    sequels, sequel = list[str](), ""
+    # For each piece, find how the next word starts if it is spoken without a break. Quotation marks
+    # and brackets make no break.
+    next_starts, next_start = list[str](), ""
     for piece, word, is_stopped in zip(pieces[::-1], words[::-1], stops[::-1], strict=True):
-        sequels.append("" if is_stopped else sequel)
+        next_starts.append("" if is_stopped else next_start)
         if piece.text not in _UNSPOKEN:
-            sequel = ipa.joining_start(word) if word else ""
+            next_start = ipa.joining_start(word) if word else ""
     before = ""
-    for piece, word, is_stopped, after in zip(pieces, words, stops, sequels[::-1], strict=True):
+    for piece, word, is_stopped, after in zip(pieces, words, stops, next_starts[::-1], strict=True):
         if word:
             piece.transliterated = ipa.pronounce(word, before, after, is_stopped)
             before = piece.transliterated[-1] if after else ""
@@ -193,11 +199,12 @@ def _number_parts(text: str) -> tuple[Part, ...]:
     match = _NUMBER_WORD.match(text)
     assert match
     proclitics = [Part(1, group[0], "ADP") for group in match.groups()[:2] if group]
-    known = Morphology(features="Definite=Def" if match[3] else "")
-    return (*proclitics, Part(len(text), text, "NUM", known))
+    morphology = Morphology(features="Definite=Def" if match[3] else "")
+    return (*proclitics, Part(len(text), text, "NUM", morphology))
 
 
 def _gather(tokens: list[Token], pieces: list[Token]) -> None:
+    """Give each token the joined transliterations of its pieces."""
     joined = dict.fromkeys((token.start for token in tokens), "")
     for piece in pieces:
         joined[piece.start] += piece.transliterated or ""

@@ -17,7 +17,11 @@ def doubts_ending(token: Token, min_confidence: float) -> bool:
 
 
 def without_ending(token: Token) -> str:
-    """Its vowelled text with no vowel from its ending on, since a pronoun's follows the case."""
+    """The token's vowelled text without the vowel of its ending.
+
+    A pronoun after the ending loses its vowels too, since they follow the case: كتابُهُ but
+    كتابِهِ.
+    """
 
     def clear(word: str, labels: bytearray) -> None:
         start = ending_start(word, len(word) - pronoun_letters(token.parts))

@@ -135,11 +135,11 @@ def test_words_and_endings_go_bare_by_their_confidence(tagger):
     seen = set()
     for threshold in (0.3, 0.6, 0.9, 0.97, 0.99, 1):
         output = re.findall("[ء-ْ]+", tagger.diacritize(STORY, min_confidence=threshold))
-        for word, found in zip(words, output, strict=True):
+        for word, printed in zip(words, output, strict=True):
             level = (word.inner_vowel_confidence >= threshold) + (
                 word.vowel_confidence >= threshold
             )
-            assert found == (word.text, without_ending(word), word.vowelled)[level]
+            assert printed == (word.text, without_ending(word), word.vowelled)[level]
             seen.add(level)
     assert seen == {0, 1, 2}
 

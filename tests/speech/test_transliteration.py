@@ -31,9 +31,9 @@ def analysed(item):
     host, _, pronoun = rest.partition("=")
     features = "|".join(FEATURES[letter] for letter in kind[1:])
     lemma = without_marks(headword or host).replace("\u0670", "")
-    known = Morphology(lemma, headword or host, root or None, None, None, features)
+    morphology = Morphology(lemma, headword or host, root or None, None, None, features)
     parts = [Part(1, form, "ADP") for form in proclitics]
-    parts.append(Part(len(host), host, TAGS[kind[:1] or "N"], known))
+    parts.append(Part(len(host), host, TAGS[kind[:1] or "N"], morphology))
     parts += [Part(len(pronoun), pronoun, "PRON")] * bool(pronoun)
     return re.sub("[+=]", "", spelling), tuple(parts)
 
