@@ -30,14 +30,14 @@ def check_for_model(positions: Iterable[Position], bundle: Bundle) -> None:
             _check_values(f"value of {name}", condition.values, VALUES[name][1:])
 
 
-def _check_values(what: str, values: Iterable[str], valid: Sequence[str]) -> None:
+def _check_values(description: str, values: Iterable[str], valid: Sequence[str]) -> None:
     for value in values:
         if value.casefold() not in map(str.casefold, valid):
-            raise bad_query(str(unknown_name(what, value, valid)))
+            raise bad_query(str(unknown_name(description, value, valid)))
 
 
 def likely_mistakes(positions: Iterable[Position]) -> Iterator[str]:
-    """What was likely meant otherwise, in a query that found nothing."""
+    """Advice on each likely mistake in a query that found nothing."""
     for condition in _conditions(positions):
         for value in condition.values:
             if condition.name == BARE and value in MEANINGS:
@@ -47,7 +47,7 @@ def likely_mistakes(positions: Iterable[Position]) -> Iterator[str]:
 
 
 def lacking(positions: Iterable[Position], sample: Iterable[Sentence]) -> Iterator[str]:
-    """What the query asks about and some sentences of a corpus have nothing of."""
+    """Each thing that the query asks about and a sample of the corpus lacks, such as "no roots"."""
     parts = {part for sentence in sample for token in sentence.tokens for part in token.parts}
     analyses = [part.morphology or NO_MORPHOLOGY for part in parts]
     tags = sorted({part.tag for part in parts})
@@ -57,7 +57,9 @@ def lacking(positions: Iterable[Position], sample: Iterable[Sentence]) -> Iterat
             if not {*map(str.casefold, condition.values)} & {*map(str.casefold, tags)}:
                 yield f"no tag {'|'.join(condition.values)}, but {', '.join(tags)}"
         elif condition.is_feature:
-            if not any(name in parse_features(known.features) for known in analyses):
+            if not any(name in parse_features(morphology.features) for morphology in analyses):
                 yield f"no feature {name}"
-        elif name not in ("form", "word") and not any(getattr(known, name) for known in analyses):
+        elif name not in ("form", "word") and not any(
+            getattr(morphology, name) for morphology in analyses
+        ):
             yield f"no {name}{'es' if name == 'gloss' else 's'}"

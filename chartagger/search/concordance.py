@@ -25,18 +25,18 @@ class Hit(NamedTuple):
     before: str
     match: str
     after: str
-    # Those of the matched segments, with spaces between them.
+    # The lemmas and the tags of the matched segments, with spaces between them.
     lemma: str
     tag: str
 
 
 class Passage(NamedTuple):
-    """Raw text that no sentence runs out of."""
+    """A stretch of raw text that holds whole sentences, with the number of its first line."""
 
     file: str
     line: int
     text: str
-    # False for a cell or a paragraph, all of which has its one number.
+    # False for a table's cell or a document's paragraph, whose lines all share one number.
     has_lines: bool = False
 
 
@@ -47,26 +47,27 @@ class Concordance:
     width: int
 
     def hits(self, words: Words, file: str, line_of: Callable[[int], int]) -> Iterator[Hit]:
-        """`line_of` gives the line of a token."""
+        """The hits in one sentence. `line_of` gives the line of a token, from the token's index."""
         for segments in self.pattern.matches(words):
             first, last = words.token_of(segments[0]), words.token_of(segments[-1])
             start = first - self._fitting(words, range(first - 1, -1, -1))
             end = last + 1 + self._fitting(words, range(last + 1, len(words.texts)))
             parts = list(map(words.part, segments))
+            lemmas = [(part.morphology or NO_MORPHOLOGY).lemma or part.form for part in parts]
             yield Hit(
                 file,
                 line_of(first),
                 _text(words, start, first),
                 _text(words, first, last + 1),
                 _text(words, last + 1, end),
-                " ".join([(p.morphology or NO_MORPHOLOGY).lemma or p.form for p in parts]),
+                " ".join(lemmas),
                 " ".join([part.tag for part in parts]),
             )
 
     def sentence_hits(
         self, sentence: Sentence, file: str, line_at: Callable[[int], int]
     ) -> Iterable[Hit]:
-        """`line_at` gives the line of an offset."""
+        """The hits in a tagged sentence. `line_at` gives the line of an offset in the text."""
         tokens, masks_of = sentence.tokens, self._masks_of
         masks = [mask for token in tokens for mask in masks_of(token.parts)]
         if not self.pattern.may_match(masks):
@@ -115,7 +116,10 @@ def search_passages(
 
 
 def _line_finder(passage: Passage) -> Callable[[int], int]:
-    """It must be asked in order of offset, so that the text is gone through once."""
+    """A function that gives the line of an offset in the passage.
+
+    Call it with rising offsets, since it goes through the text only once.
+    """
     line, position = passage.line, 0
 
     def line_at(offset: int) -> int:

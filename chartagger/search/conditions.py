@@ -1,4 +1,7 @@
-"""What each condition of a `find` query asks of a segment. The tests are sent to workers."""
+"""What each condition of a `find` query asks of a segment.
+
+The tests are partial functions and not closures, since they are pickled for worker processes.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +24,7 @@ _LETTER_WITH_MARKS = re.compile("([^\u064b-\u0652\u0670])([\u064b-\u0652\u0670]*
 
 
 def segment_test(name: str, value: str, dictionary: Callable[[], Dictionary]) -> SegmentTest:
-    """For any name but `word`, which is about a whole token."""
+    """The test for `name=value`. The name may be any but `word`, which is about a whole token."""
     if name in ("lemma", "headword"):
         letters = normal_term(value)
         is_listed = is_plain(letters) and _is_listed_lemma(letters, dictionary())
@@ -41,12 +44,12 @@ def segment_test(name: str, value: str, dictionary: Callable[[], Dictionary]) ->
 
 
 def bare_word_test(word: str, terms: Set[str]) -> SegmentTest:
-    """`terms` are the word's query terms."""
+    """The test for a word that was typed without a name. `terms` are the word's query terms."""
     return partial(_has_term, guessed_term(word), terms)
 
 
 def spelling_test(value: str) -> TextTest:
-    """Blind to diacritics, case and the letters that writers confuse."""
+    """A test of spelling that ignores diacritics, case and the letters that writers confuse."""
     return _wildcard_test(value, typed_term)
 
 
@@ -65,7 +68,7 @@ def _fits(expression: re.Pattern[str], fold: Callable[[str], str], text: str) ->
 
 @lru_cache(1 << 13)
 def _root_letters(root: str) -> str:
-    """Sources write a root's hamza on different seats, and some put marks between its letters."""
+    """A root in one spelling, as sources differ in its hamza and in marks between its letters."""
     return normal_term(root.replace(" ", "").translate(_HAMZAS).replace("ى", "ي"))
 
 
@@ -75,11 +78,15 @@ def _is_listed_lemma(letters: str, dictionary: Dictionary) -> bool:
 
 
 def _has_lemma(exact: str | None, loose: TextTest, part: Part) -> bool:
-    """A lemma that the dictionary has is meant as typed, so that علي does not find على."""
-    known = part.morphology or NO_MORPHOLOGY
-    if exact and known.lemma and not known.guessed:
-        return known.lemma == exact
-    return loose(known.lemma or part.form)
+    """Whether the segment has the lemma that was typed.
+
+    `exact` is that lemma if the dictionary has it. It must then match as typed, so that علي does
+    not find على.
+    """
+    morphology = part.morphology or NO_MORPHOLOGY
+    if exact and morphology.lemma and not morphology.guessed:
+        return morphology.lemma == exact
+    return loose(morphology.lemma or part.form)
 
 
 def _has_headword(value: str, has_lemma: SegmentTest, part: Part) -> bool:
@@ -126,6 +133,6 @@ def _has_feature(name: str, value: str, part: Part) -> bool:
 
 
 def _has_term(as_typed: str, terms: Set[str], part: Part) -> bool:
-    """In a corpus without lemmas, the form that was typed is found too."""
+    """Whether the segment's term is among `terms`. Without a lemma, the typed form matches too."""
     term = lemma_term(part)
     return term in terms or (term == as_typed and not (part.morphology or NO_MORPHOLOGY).lemma)

@@ -19,7 +19,7 @@ from chartagger.search.syntax import BARE
 from chartagger.text.headwords import lemma_of
 
 Row = list[str]
-# A token as written: its line, its row, and the number of its first word from 0.
+# A token as written: its line, its row, and the index of its first word in the sentence.
 Surface = tuple[int, Row, int]
 
 _CHUNK_CHARACTERS = 200_000
@@ -52,7 +52,7 @@ class Scanned(NamedTuple):
 
 
 def split_chunks(file: str, texts: Iterable[str]) -> Iterator[Chunk]:
-    """The lines of `texts` must end in a line feed alone."""
+    """The text in chunks of whole sentences. Its lines must end in a line feed alone."""
     held: list[str] = []
     line, size = 1, 0
     for text in texts:
@@ -97,39 +97,42 @@ class ConlluScanner:
         if not self._concordance.pattern.may_match(masks):
             return ()
         texts, spaces, firsts, token_lines = _tokens(surfaces)
-        words = Words(texts, spaces, [*firsts, len(rows)], masks, lambda n: _part(rows[n], column))
+        words = Words(
+            texts, spaces, [*firsts, len(rows)], masks, lambda index: _part(rows[index], column)
+        )
         return self._concordance.hits(words, source.name, token_lines.__getitem__)
 
     def _masks_of(self, rows: list[Row], column: TagColumn | None) -> list[int]:
-        known = self._masks.setdefault(column, {})
-        if len(known) > _REMEMBERED_ROWS:
-            known.clear()
+        cached = self._masks.setdefault(column, {})
+        if len(cached) > _REMEMBERED_ROWS:
+            cached.clear()
         keys: list[object] = list(map(self._key, rows))
         if self._reads_lemmas:
             # Without a lemma, the form stands in for it.
-            for number in [n for n, row in enumerate(rows) if row[LEMMA] == conllu_cells.EMPTY]:
-                keys[number] = keys[number], rows[number][FORM]
-        masks = list(map(known.get, keys, itertools.repeat(-1)))
+            for number, row in enumerate(rows):
+                if row[LEMMA] == conllu_cells.EMPTY:
+                    keys[number] = keys[number], row[FORM]
+        masks = list(map(cached.get, keys, itertools.repeat(-1)))
         number = 0
         for _ in range(masks.count(-1)):
             number = masks.index(-1, number)
             part = self._asked_part(rows[number], column)
-            masks[number] = known[keys[number]] = self._concordance.pattern.mask(part)
+            masks[number] = cached[keys[number]] = self._concordance.pattern.mask(part)
         return masks
 
     def _asked_part(self, row: Row, column: TagColumn | None) -> Part:
-        """Only what the query may ask about, since reading all of MISC takes most of a scan."""
+        """The row with only what the query may ask about. Reading all of MISC would be slow."""
         names, misc = self._concordance.pattern.names, row[MISC]
         if "gloss" in names or "\\" in misc:
             return _part(row, column)
         headword = lemma = root = None
         if self._reads_lemmas and row[LEMMA] != conllu_cells.EMPTY:
             lemma = lemma_of(headword := row[LEMMA].strip())
-        if "root" in names and (found := _ROOT.search(misc)):
-            root = conllu_cells.read_root(found[1].strip(), row[FORM] + row[LEMMA])
+        if "root" in names and (match := _ROOT.search(misc)):
+            root = conllu_cells.read_root(match[1].strip(), row[FORM] + row[LEMMA])
         features, is_guessed = row[FEATS].strip(), "Guessed=Yes" in misc
-        known = Morphology(lemma, headword, root, None, None, features, is_guessed)
-        return Part(len(row[FORM]), row[FORM], _tag(row, column), known)
+        morphology = Morphology(lemma, headword, root, None, None, features, is_guessed)
+        return Part(len(row[FORM]), row[FORM], _tag(row, column), morphology)
 
 
 def _regular_rows(lines: list[str], first_line: int) -> tuple[list[Row], list[Surface]] | None:
@@ -163,7 +166,7 @@ def _regular_rows(lines: list[str], first_line: int) -> tuple[list[Row], list[Su
 
 
 def _any_rows(source: Source, lines: list[str], first_line: int) -> tuple[list[Row], list[Surface]]:
-    """The same by the full reader, which knows empty nodes and reports malformed rows."""
+    """Like `_regular_rows`, but by the full reader, which knows empty nodes and reports errors."""
     source.lines = enumerate(lines, first_line)
     numbers = (number for number, line in enumerate(lines, first_line) if line[0] != "#")
     words: list[Row] = []
@@ -177,7 +180,10 @@ def _any_rows(source: Source, lines: list[str], first_line: int) -> tuple[list[R
 
 
 def _tokens(surfaces: Sequence[Surface]) -> tuple[list[str], list[bool], list[int], list[int]]:
-    """Each token's text, space after, first word and line. Clitics may be rows without a space."""
+    """The text of each token, whether a space follows it, its first word, and its line.
+
+    Some corpora give a clitic a row of its own, with no space after it. Such rows make one token.
+    """
     texts: list[str] = []
     spaces: list[bool] = []
     firsts, lines = [], []

@@ -12,7 +12,7 @@ from chartagger.text.normalize import is_plain, normalize
 _NUMBER_MARKS = str.maketrans("٫٬،٪", ".,,%")
 _IN_THOUSANDS = re.compile(r"[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]+)?")
 _LATIN_ACCENTS = re.compile("(?<=[a-z])[\u0300-\u036f]+")
-# Writers confuse these at the end of a word. Each is given the commoner of its pair.
+# Writers confuse ه with ة, and ى with ي, at the end of a word. The commoner stands for both.
 _LAST_LETTERS = {"ه": "ة", "ى": "ي"}
 _BEFORE_A_BREAK = re.compile("[هى](?![ء-ي])")
 # With fewer letters after it, ال is likelier a part of the name.
@@ -20,7 +20,7 @@ _SHORTEST_AFTER_ARTICLE = 3
 
 
 def normal_term(text: str) -> str:
-    """Without diacritics, white space, case or accents, and with European digits."""
+    """The text without diacritics, white space, case or accents, and with European digits."""
     normal = normalize(text)
     if is_plain(normal):
         return normal
@@ -33,26 +33,38 @@ def normal_term(text: str) -> str:
 
 @functools.lru_cache(1 << 15)
 def listed_term(text: str) -> str:
-    """For a lemma or root from the dictionary, whose last letter tells على from علي."""
+    """The term for a lemma or a root from the dictionary.
+
+    Its last letter is trusted and kept, so على and علي stay apart.
+    """
     term = normal_term(text).replace("أ", "ا").replace("إ", "ا").replace("آ", "ا")
     # A hashtag or a mention is its own lemma, as it was typed.
     return term if term.isalpha() else _with_usual_endings(term)
 
 
 def typed_term(text: str) -> str:
-    """For letters that are as a writer typed them, and so may end in either of a pair."""
+    """The term for letters as a writer typed them.
+
+    Their last letter is not trusted, so مدرسه and مدرسة give the same term.
+    """
     return _with_usual_endings(listed_term(text))
 
 
 def guessed_term(text: str) -> str:
-    """For a word that the dictionary lacks. An unknown name's lemma keeps its article."""
+    """The term for a word that the dictionary lacks.
+
+    The article is taken off here, since the guessed lemma of a name keeps it.
+    """
     normal = normal_term(text)
     has_article = normal.startswith(ARTICLE) and len(normal[2:]) >= _SHORTEST_AFTER_ARTICLE
     return typed_term(normal[2:] if has_article else normal)
 
 
 def stem_term(stem: str, lemma: str) -> str:
-    """A stem is as it was typed. A listed lemma that ends alike settles its last letter."""
+    """The term for a stem as a writer typed it.
+
+    If the dictionary's `lemma` ends in ه or ى, that is kept, so وجه does not become وجة.
+    """
     term, last = typed_term(stem).replace("ؤ", "ئ"), lemma[-1:]
     return term[:-1] + last if last in _LAST_LETTERS and term[-1:] == _LAST_LETTERS[last] else term
 

@@ -38,7 +38,7 @@ td{{padding:.1em .3em;border-bottom:1px solid #e5e7eb}}
 
 
 def as_lines(batches: Batches, width: int, name_width: int, *, colour: bool) -> Iterator[str]:
-    """The text stays in its own order, and padding alone brings the matches into a column."""
+    """Lines for a terminal. No text is reordered: padding brings the matches into a column."""
     opening, closing = (f"[{_BOLD_RED}", f"{_PLAIN}]") if colour else "[]"
 
     def line(hit: Hit) -> str:
@@ -69,7 +69,7 @@ def as_tsv(batches: Batches) -> Iterator[str]:
 
 
 def as_html(batches: Batches, query: str) -> Iterator[str]:
-    """The table runs in the direction of the first hit's text."""
+    """A web page with a table, which runs in the direction of the first hit's text."""
 
     def opening(*, right_to_left: bool) -> str:
         return _PAGE.format(query=escape(query), direction="rtl" if right_to_left else "ltr")
@@ -97,7 +97,7 @@ def _html_row(hit: Hit) -> str:
 
 
 def write_workbook(path: FilePath, batches: Batches, width: int) -> None:
-    """The sheet runs from right to left, so that a row reads as its Arabic sentence does."""
+    """Write an Excel sheet from right to left, so that a row reads as its Arabic sentence does."""
     from chartagger.tables.base import Row, Table
     from chartagger.tables.excel.writing import new_workbook
 

@@ -64,7 +64,7 @@ class QueryExpander:
         return dictionary_with(self._additions)
 
     def terms(self, tokens: Iterable[Token], by: str, *, content_only: bool) -> list[set[str]]:
-        """For each word: the tagger's term, the dictionary's likely ones, and those of a name."""
+        """For each word, the tagger's term, the dictionary's likely ones, and those of a name."""
         kept = [token for token in searchable(tokens, content_only=False) if folded_term(token, by)]
         readings = self._readings[by]([normalize(token.text) for token in kept])
         words = list(zip(kept, readings, strict=True))
@@ -85,28 +85,28 @@ class QueryExpander:
         arabic = [word for word in words if is_plain(word) and len(word) <= LONGEST_WORD]
         if not self._is_arabic or not arabic:
             return [_NO_READINGS] * len(words)
-        found = dict(zip(arabic, _weigh_readings(self._dictionary, arabic, by), strict=True))
-        return [found.get(word, _NO_READINGS) for word in words]
+        by_word = dict(zip(arabic, _weigh_readings(self._dictionary, arabic, by), strict=True))
+        return [by_word.get(word, _NO_READINGS) for word in words]
 
 
 def _weigh_readings(dictionary: Dictionary, words: Sequence[str], by: str) -> Iterator[_Readings]:
-    found = dictionary.look_up(words)
-    scores = dictionary.priors(found) - _MISSPELLING_WEIGHT * found.misspelling
+    candidates = dictionary.look_up(words)
+    scores = dictionary.priors(candidates) - _MISSPELLING_WEIGHT * candidates.misspelling
     weights = np.exp(scores, dtype=float)
-    totals = np.bincount(found.word, weights, len(words))
-    # Most candidates differ from another only in their vowels.
-    keys = (
-        found.word.astype(np.int64) * len(dictionary.stem_paradigms) + found.stem
-    ) * LONGEST_WORD
-    keys += dictionary.suffixes.clitic_lengths[found.suffix]
+    totals = np.bincount(candidates.word, weights, len(words))
+    # Most candidates differ from another only in their vowels. So those that share their word,
+    # their stem and the length of their enclitics are grouped, and the first stands for the group.
+    stem_count = len(dictionary.stem_paradigms)
+    word_stems = candidates.word.astype(np.int64) * stem_count + candidates.stem
+    keys = word_stems * LONGEST_WORD + dictionary.suffixes.clitic_lengths[candidates.suffix]
     _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
-    found = found.take(firsts)
-    shares = np.bincount(groups, weights, len(firsts)) / totals[found.word]
+    candidates = candidates.take(firsts)
+    shares = np.bincount(groups, weights, len(firsts)) / totals[candidates.word]
     # A term seldom has ten readings, so the least likely need never be spelled out.
     kept = shares >= _LEAST_SHARE / 10
     term_shares = [defaultdict[str, float](float) for _ in words]
     content_shares = [0.0] * len(words)
-    columns = (column.tolist() for column in (*found.take(kept), shares[kept]))
+    columns = (column.tolist() for column in (*candidates.take(kept), shares[kept]))
     for word, prefix, stem, suffix, misspelling, share in zip(*columns, strict=True):
         host = _host_alone(dictionary, prefix, stem, suffix)
         term_shares[word][folded_term(host, by)] += share

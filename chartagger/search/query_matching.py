@@ -19,10 +19,10 @@ from chartagger.search.conditions import (
 from chartagger.search.syntax import BARE, Condition, Position, bad_query
 
 Tested = TypeVar("Tested")
-# Each is a test for each of its alternatives, and whether it is negated.
+# A condition is a test for each of its alternatives, and whether it is negated.
 Conditions = tuple[tuple[tuple[Callable[[Tested], bool], ...], bool], ...]
 
-# Between the words of a hashtag it stands for a space.
+# An underscore stands for a space between the words of a hashtag.
 _UNDERSCORE = "_"
 
 
@@ -61,7 +61,7 @@ def _all_hold(conditions: Conditions[Tested], tested: Tested) -> bool:
 
 @dataclass(frozen=True)
 class Step:
-    """What one position asks."""
+    """What one position of the query asks of a segment and of its token."""
 
     on_segment: Conditions[Part]
     on_token: Conditions[str]
@@ -71,7 +71,7 @@ class Step:
         return _all_hold(self.on_segment, part)
 
     def allows_in(self, words: Words, segment: int) -> bool:
-        """What the segment alone does not tell."""
+        """Whether the conditions on the segment's token, and on its being a host, hold."""
         if self.on_token and not _all_hold(self.on_token, words.texts[words.token_of(segment)]):
             return False
         return not self.only_hosts or words.is_host(segment)
@@ -88,16 +88,16 @@ class Pattern:
         return sum(step.allows(part) << place for place, step in enumerate(self.steps))
 
     def may_match(self, masks: Sequence[int]) -> bool:
-        """A quick test that most sentences fail."""
+        """Whether each step allows some segment. Most sentences fail this quick test."""
         return functools.reduce(int.__or__, set(masks), 0) == (1 << len(self.steps)) - 1
 
     def matches(self, words: Words) -> Iterator[list[int]]:
         """The segment of each step, for at most one match that starts in each token."""
         next_token = 0
         for segment in [number for number, mask in enumerate(words.masks) if mask & 1]:
-            if segment >= next_token and (found := self._match(words, 0, segment)):
+            if segment >= next_token and (segments := self._match(words, 0, segment)):
                 next_token = words.firsts[words.token_of(segment) + 1]
-                yield found
+                yield segments
 
     def _match(self, words: Words, place: int, segment: int) -> list[int] | None:
         if not words.masks[segment] >> place & 1 or not self.steps[place].allows_in(words, segment):
@@ -118,10 +118,12 @@ def compile_pattern(
     query_terms: Callable[[str], list[set[str]]],
     dictionary: Callable[[], Dictionary],
 ) -> Pattern:
-    """The two functions are called only for a query that needs them."""
+    """The pattern of a parsed query. The two functions are called only if the query needs them."""
     steps = []
     for position in positions:
-        is_one_bare_word = [(c.name, len(c.values)) for c in position] == [(BARE, 1)]
+        is_one_bare_word = (
+            len(position) == 1 and position[0].name == BARE and len(position[0].values) == 1
+        )
         if is_one_bare_word and len(words := query_terms(position[0].values[0])) > 1:
             # A hashtag, or words that were typed without their space.
             tests = (bare_word_test("", terms) for terms in words)
@@ -148,8 +150,12 @@ def _step(
     of_segment = [condition for condition in position if condition.name != "word"]
     of_token = [condition for condition in position if condition.name == "word"]
     is_bare = any(condition.name == BARE for condition in position)
-    return Step(
-        tuple((tuple(test(c, value) for value in c.values), c.negated) for c in of_segment),
-        tuple((tuple(map(spelling_test, c.values)), c.negated) for c in of_token),
-        only_hosts=is_bare or all(condition.negated for condition in of_segment),
+    on_segment = tuple(
+        (tuple(test(condition, value) for value in condition.values), condition.negated)
+        for condition in of_segment
     )
+    on_token = tuple(
+        (tuple(map(spelling_test, condition.values)), condition.negated) for condition in of_token
+    )
+    only_hosts = is_bare or all(condition.negated for condition in of_segment)
+    return Step(on_segment, on_token, only_hosts)

@@ -24,7 +24,7 @@ def with_line_feeds(chunks: Iterable[str]) -> Iterator[str]:
 
 
 def text_passages(name: str, chunks: Iterable[str], *, lines: bool) -> Iterator[list[Passage]]:
-    """Those of each block of plain text, whose lines end in line feeds."""
+    """The passages of each block of plain text. Its lines must end in line feeds."""
     line = 1
     for block in keep_codes_whole(split_blocks(chunks, lines=lines)):
         text = without_codes(block.text)

@@ -50,20 +50,20 @@ def bad_query(cause: str) -> ChartaggerError:
 def parse_query(text: str) -> list[Position]:
     # Arabic that is pasted between Latin letters often brings direction marks with it.
     visible = "".join(char for char in text if not is_invisible(char) or char == "\u200d")
-    items = _SPACE_AFTER_COMMA.sub("", _SPACED_SIGN.sub(r"\1", visible)).split()
-    if not items:
+    positions = _SPACE_AFTER_COMMA.sub("", _SPACED_SIGN.sub(r"\1", visible)).split()
+    if not positions:
         raise bad_query("it is empty")
-    if len(items) > _MOST_POSITIONS:
-        raise bad_query(f"it has {len(items)} words, and the most is {_MOST_POSITIONS}")
+    if len(positions) > _MOST_POSITIONS:
+        raise bad_query(f"it has {len(positions)} words, and the most is {_MOST_POSITIONS}")
     return [
-        tuple(_condition(piece) for piece in _COMMA.split(item) if piece != ANY_WORD)
-        for item in items
+        tuple(_condition(piece) for piece in _COMMA.split(position) if piece != ANY_WORD)
+        for position in positions
     ]
 
 
 def _condition(text: str) -> Condition:
-    if found := _CONDITION.fullmatch(text):
-        name, sign, values = found.groups()
+    if match := _CONDITION.fullmatch(text):
+        name, sign, values = match.groups()
         return Condition(_name(name), _values(text, values), negated=sign == "!=")
     if len(text) > 1 and (re.match(f"{_NAME}:(?!//)", text) or "=" in text):
         raise bad_query(f"{text!r} is not NAME=VALUE, with a name such as {', '.join(FIELDS)}")
@@ -74,20 +74,21 @@ def _condition(text: str) -> Condition:
 
 
 def has_wildcard(value: str) -> bool:
-    """In a value without letters or digits, * and ? are the marks themselves."""
+    """Whether * or ? is a wildcard here. Without letters or digits, each stands for itself."""
     return ("*" in value or "?" in value) and any(map(str.isalnum, value))
 
 
 def _name(typed: str) -> str:
-    if known := _KNOWN_NAMES.get(typed.lower()):
-        return known
+    if known_name := _KNOWN_NAMES.get(typed.lower()):
+        return known_name
     # A corpus may have features of its own, whose names start with a capital.
     if typed[0].isupper() and not typed.isupper():
         return typed
     nearest = difflib.get_close_matches(typed.lower(), _KNOWN_NAMES, n=1)
-    hint = f" (did you mean {_KNOWN_NAMES[nearest[0]]!r}?)" if nearest else ""
+    suggestion = f" (did you mean {_KNOWN_NAMES[nearest[0]]!r}?)" if nearest else ""
     raise bad_query(
-        f"unknown name {typed!r}{hint}: choose from {', '.join(FIELDS)}, or a feature such as Case"
+        f"unknown name {typed!r}{suggestion}: choose from {', '.join(FIELDS)}, "
+        "or a feature such as Case"
     )
 
 

@@ -32,7 +32,7 @@ class TermFinder:
         if not isinstance(text, Document):
             raise wrong_type("text", "a str or a Document", text)
         tagged = (sentence for sentence in text.sentences if sentence.tagset and sentence.tokens)
-        analyses = [part.morphology for line in tagged for part in line.tokens[0].parts]
+        analyses = [part.morphology for sentence in tagged for part in sentence.tokens[0].parts]
         if analyses and not any(analyses):
             raise ChartaggerError(
                 "this document was tagged without morphology, so it has no lemmas: give its text"

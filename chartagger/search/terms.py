@@ -49,33 +49,33 @@ def _is_punctuation(text: str) -> bool:
 
 
 def unfolded_term(token: Token, by: str) -> str:
-    """A word without a root gives its lemma."""
+    """The token's lemma, root or stem as the tagger gives it. A missing root gives the lemma."""
     (term,) = list(TERMS[by](token)) or TERMS["lemma"](token)
     return term
 
 
 def lemma_term(part: Part) -> str:
-    known = part.morphology
-    if known is None or not known.lemma:
+    morphology = part.morphology
+    if morphology is None or not morphology.lemma:
         return guessed_term(part.form)
-    return guessed_term(known.lemma) if known.guessed else listed_term(known.lemma)
+    return guessed_term(morphology.lemma) if morphology.guessed else listed_term(morphology.lemma)
 
 
 def folded_term(token: Token, by: str) -> str:
-    """Empty for a token that is nothing but punctuation, diacritics and tatweel."""
+    """The token's term for an index. It is empty for mere punctuation, diacritics and tatweel."""
     term = _folded_term(token, by)
     return "" if _is_punctuation(term) else term
 
 
 def _folded_term(token: Token, by: str) -> str:
     host = token.parts[host_index(token.parts)]
-    known = host.morphology
-    if by == "root" and known and known.root:
-        return listed_term(known.root)
+    morphology = host.morphology
+    if by == "root" and morphology and morphology.root:
+        return listed_term(morphology.root)
     if by != "stem":
         return lemma_term(host)
     stem = unfolded_term(token, by)
-    if known and known.lemma and not known.guessed:
+    if morphology and morphology.lemma and not morphology.guessed:
         return stem_term(stem, lemma_term(host))
     return stem_term(guessed_term(stem), "")
 

@@ -178,12 +178,14 @@ def test_the_scan_finds_what_the_reader_does(query, tagged_conllu, file, monkeyp
     text = tagged_conllu + ODD_CONLLU
     pieces = (text[start : start + 333] for start in range(0, len(text), 333))
     scan = conllu_scan.ConlluScanner(concordance(query), None, skip_bad=False)
-    found = [hit for part in conllu_scan.split_chunks("file", pieces) for hit in scan(part).hits]
+    scanned = [hit for part in conllu_scan.split_chunks("file", pieces) for hit in scan(part).hits]
     sentences = chartagger.read(file(text, "corpus.conllu")).sentences
-    assert found
-    assert [hit[2:] for hit in found] == [hit[2:] for it in sentences for hit in hits(query, it)]
+    assert scanned
+    assert [hit[2:] for hit in scanned] == [
+        hit[2:] for sentence in sentences for hit in hits(query, sentence)
+    ]
     lines = text.split("\n")
-    assert all(hit.match.startswith(lines[hit.line - 1].split("\t")[1]) for hit in found)
+    assert all(hit.match.startswith(lines[hit.line - 1].split("\t")[1]) for hit in scanned)
 
 
 @pytest.fixture(scope="module")

@@ -60,13 +60,13 @@ def test_only_a_listed_lemma_keeps_its_last_letter_and_article():
     def term(lemma, guessed):
         return lemma_term(Part(len(lemma), lemma, "PROPN", Morphology(lemma, guessed=guessed)))
 
-    assert [term(it, False) for it in ("على", "علي", "وجه", "الذي")] == [
+    assert [term(word, False) for word in ("على", "علي", "وجه", "الذي")] == [
         "على",
         "علي",
         "وجه",
         "الذي",
     ]
-    assert {term(it, True) for it in ("زرقونة", "زرقونه", "الزرقونة")} == {"زرقونة"}
+    assert {term(word, True) for word in ("زرقونة", "زرقونه", "الزرقونة")} == {"زرقونة"}
     assert term("ألبرت", True) == "البرت"
 
 
@@ -87,8 +87,8 @@ def test_function_words_leave_a_query_but_a_name_that_looks_like_one_stays(tagge
 
 
 def test_the_users_dictionary_reaches_the_query():
-    mine = chartagger.load(dictionary=["زَنْفَر\tNOUN\t\tgadget\tزَنَافِر"])
-    assert "زنفر" in mine.query_terms("الزنافر")[0]
+    with_dictionary = chartagger.load(dictionary=["زَنْفَر\tNOUN\t\tgadget\tزَنَافِر"])
+    assert "زنفر" in with_dictionary.query_terms("الزنافر")[0]
 
 
 def test_any_tagger_gives_lemmas_and_a_document_must_have_them(tagger):
@@ -104,9 +104,9 @@ def test_bad_arguments(tagger, inline):
         tagger.terms(TEXT, by="lemmas")
     with pytest.raises(TypeError, match="a str or a Document"):
         tagger.query_terms([TEXT])
-    mine = chartagger.train(inline("في/حرف بيت/اسم"), kind="frequent")
+    with_arabic_tags = chartagger.train(inline("في/حرف بيت/اسم"), kind="frequent")
     with pytest.raises(chartagger.ChartaggerError, match="content words"):
-        mine.terms("في بيت", content_only=True)
+        with_arabic_tags.terms("في بيت", content_only=True)
 
 
 @pytest.fixture(scope="module")
@@ -123,10 +123,10 @@ def test_the_recipe_finds_any_text_by_itself_and_marks_each_word(tagger, recipe,
     db = sqlite3.connect(":memory:")
     db.execute(recipe["SCHEMA"])
     recipe["add"](db, [tagger.tag(text)])
-    found = [page for _, page in recipe["search"](db, text)]
+    pages = [page for _, page in recipe["search"](db, text)]
     db.close()
     indexed = tagger.terms(text)
     assert all(term.term.split() == [term.term] for term in indexed)
-    assert [page.count("<b>") for page in found] == [len(indexed)] * bool(indexed)
-    plain = (page.replace("<b>", "").replace("</b>", "") for page in found)
+    assert [page.count("<b>") for page in pages] == [len(indexed)] * bool(indexed)
+    plain = (page.replace("<b>", "").replace("</b>", "") for page in pages)
     assert all(recipe["html"].unescape(page) == text for page in plain)
