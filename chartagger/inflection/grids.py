@@ -28,7 +28,7 @@ _VOICES = {
     "Act": Heading("active", "المبني للمعلوم"),
     "Pass": Heading("passive", "المبني للمجهول"),
 }
-# By aspect, mood and whether the form is energetic.
+# The keys are the aspect, the mood, and whether the form is energetic.
 _TENSES = {
     ("Perf", "", ""): Heading("perfect", "الماضي"),
     ("Imp", "Ind", ""): Heading("imperfect", "المضارع المرفوع"),

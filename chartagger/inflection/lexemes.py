@@ -27,7 +27,7 @@ class Inflection(NamedTuple):
 class Result(NamedTuple):
     word: str
     inflections: list[Inflection]
-    # Why there are none, or how the word was taken if that needs saying.
+    # A note for the user: why there are no inflections, or how the word was understood.
     remark: str = ""
 
 
@@ -42,18 +42,19 @@ def check_tag(tag: str | None) -> None:
 
 
 def inflect_word(word: str, dictionary: Dictionary, wanted: Wanted, tag: str | None) -> Result:
-    """The likeliest lexeme comes first. One without any of the wanted forms is left out."""
+    """The word's lexemes, likeliest first. One that has none of the wanted forms is left out."""
     if not (matches := _matches(word, dictionary, tag)):
         return Result(word, [], _why_unknown(word, dictionary, tag))
     tables = form_tables(dictionary)
-    whole = {match: forms for match in matches if (forms := tables.forms(match.lexeme))}
-    if not whole:
+    all_forms = {match: forms for match in matches if (forms := tables.forms(match.lexeme))}
+    if not all_forms:
         return Result(word, [], _why_uninflected(word, dictionary, matches[0]))
     # A dialect's reading counts only if no likelier reading is standard.
-    best_standard = next((n for n, match in enumerate(whole) if not match.is_dialect), len(whole))
+    standard_places = (place for place, match in enumerate(all_forms) if not match.is_dialect)
+    best_standard = next(standard_places, len(all_forms))
     lexemes = {
         match.lexeme: forms
-        for place, (match, forms) in enumerate(whole.items())
+        for place, (match, forms) in enumerate(all_forms.items())
         if not match.is_dialect or place < best_standard
     }
     inflections = [
@@ -65,11 +66,11 @@ def inflect_word(word: str, dictionary: Dictionary, wanted: Wanted, tag: str | N
         asked = "|".join(f"{name}={','.join(sorted(values))}" for name, values in wanted.items())
         return Result(word, [], f"the dictionary has no form of {word} with {asked}")
     remark = ""
-    if matches[0] not in whole:
+    if matches[0] not in all_forms:
         remark = f"{_why_uninflected(word, dictionary, matches[0])}; these are rarer readings"
     elif matches[0].is_dialect:
         remark = f"{word} is a dialect's form; these are the standard ones"
-    elif not _has_its_vowels(word, dictionary):
+    elif not _fits_written_vowels(word, dictionary):
         remark = f"no word has the vowels of {word}; these are the nearest"
     return Result(word, inflections, remark)
 
@@ -78,29 +79,31 @@ def _matches(word: str, dictionary: Dictionary, tag: str | None) -> list[_Match]
     """The hosts of the readings that `analyze` lists, likeliest first."""
     if not (readings := list_readings(word, dictionary)):
         return []
-    found = dictionary.look_up([full_spelling(word, dictionary)[0]])
+    candidates = dictionary.look_up([full_spelling(word, dictionary)[0]])
     numbers = defaultdict[Lexeme, list[int]](list)
     # A user's entries have the highest numbers, and come before their equals.
-    for number in np.unique(dictionary.stems.arrays["lexemes"][found.stem])[::-1].tolist():
+    for number in np.unique(dictionary.stems.arrays["lexemes"][candidates.stem])[::-1].tolist():
         numbers[dictionary.lexeme(number)].append(number)
     probabilities = defaultdict[_Match, float](float)
     for parts, probability, is_dialect in readings:
         # A reading does not say which of its parts is the stem, but only that one has a number.
         for part in parts:
-            if (known := part.morphology) and tag in (None, part.tag):
-                names = known.lemma or "", known.headword or ""
-                lexeme = Lexeme(*names, part.tag, known.root, known.pattern, known.gloss)
+            if (morphology := part.morphology) and tag in (None, part.tag):
+                names = morphology.lemma or "", morphology.headword or ""
+                lexeme = Lexeme(
+                    *names, part.tag, morphology.root, morphology.pattern, morphology.gloss
+                )
                 for number in numbers[lexeme]:
                     probabilities[_Match(number, is_dialect)] += probability
     return sorted(probabilities, key=lambda match: -probabilities[match])
 
 
-def _has_its_vowels(text: str, dictionary: Dictionary) -> bool:
+def _fits_written_vowels(text: str, dictionary: Dictionary) -> bool:
     """Whether some candidate agrees with the marks inside the word."""
     word, origins = full_spelling(text, dictionary)
-    found = dictionary.look_up([word])
+    candidates = dictionary.look_up([word])
     marks = partial_marks(written_labels(text, word, origins))
-    return not conflicts(spell(dictionary, found), [marks], found.word).inner.all()
+    return not conflicts(spell(dictionary, candidates), [marks], candidates.word).inner.all()
 
 
 def _why_unknown(word: str, dictionary: Dictionary, tag: str | None) -> str:

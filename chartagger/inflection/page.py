@@ -46,7 +46,7 @@ FOOTER = "</html>\n"
 
 
 def sections(result: Result) -> str:
-    """A word without forms gets the reason in their place."""
+    """A section for each lexeme of a word. A word without forms gets the reason in their place."""
     if not result.inflections:
         reason = f'<p lang="en" dir="ltr">{escape(result.remark)}</p>'
         return f'<section><h2 dir="auto">{escape(result.word)}</h2>{reason}</section>\n'
@@ -55,13 +55,13 @@ def sections(result: Result) -> str:
 
 def _section(inflection: Inflection) -> str:
     _, headword, tag, root, _, gloss = inflection.lexeme
-    facts = [f"<span>{_heading(_CLASSES[tag])}</span>"]
+    details = [f"<span>{_heading(_CLASSES[tag])}</span>"]
     if root:
-        facts.append(f"<span>الجذر: {escape(' '.join(root))}</span>")
+        details.append(f"<span>الجذر: {escape(' '.join(root))}</span>")
     if gloss:
-        facts.append(f'<span lang="en" dir="auto">{escape(gloss)}</span>')
+        details.append(f'<span lang="en" dir="auto">{escape(gloss)}</span>')
     return (
-        f"<section><h2>{escape(headword)}</h2><p>{''.join(facts)}</p>\n"
+        f"<section><h2>{escape(headword)}</h2><p>{''.join(details)}</p>\n"
         f'<div class="grids">\n{"".join(map(_grid, grids_of(inflection)))}</div></section>\n'
     )
 

@@ -25,7 +25,7 @@ from chartagger.text.diacritics import SHADDA, SHADDA_MARK, SUKUN, VOWELS, witho
 
 INFLECTED_TAGS = ("VERB", "NOUN", "ADJ", "PROPN", "NUM")
 
-# For each label. The last is for a letter whose vowel the entry does not give.
+# The marks for each label. The last is for a letter whose vowel the entry does not give.
 _MARKS = (*VOWELS, *(vowel + SHADDA_MARK for vowel in VOWELS), "")
 _LONG_VOWELS = ("ا", "\u064fو", "\u0650ي")
 # The lookup accepts a few spellings that no textbook would print: two alefs, or a kasra on أ inside
@@ -38,13 +38,14 @@ class FormTables:
 
     def __init__(self, dictionary: Dictionary) -> None:
         self.dictionary = dictionary
+        # The rows of the affixes that inflect a word: [inflecting prefixes], [inflecting suffixes].
         self._prefixes = _without_clitics(dictionary.prefixes)
         self._suffixes = _without_clitics(dictionary.suffixes)
-        self._energetic_frames = self._find_energetic_frames()
+        self._energetic_frames = self._find_energetic_frames()  # [frames]
         self._cells = functools.cache(self._find_cells)
 
     def forms(self, lexeme: int) -> list[InflectedForm]:
-        """In a textbook's order, with the likelier of two forms for one cell first."""
+        """A lexeme's forms in a textbook's order, with the likelier of two for one cell first."""
         dictionary = self.dictionary
         if dictionary.lexeme(lexeme).tag not in INFLECTED_TAGS:
             return []
@@ -74,9 +75,9 @@ class FormTables:
             return
         words = np.arange(len(prefixes))
         costs = np.zeros(len(words), np.float32)
-        found = Candidates(words, prefixes, np.full(len(words), stem), suffixes, costs)
-        marks = (_MARKS[label] for label in spell(dictionary, found).labels.tolist())
-        priors, letters = dictionary.priors(found).tolist(), dictionary.stems.spelling(stem)
+        candidates = Candidates(words, prefixes, np.full(len(words), stem), suffixes, costs)
+        marks = (_MARKS[label] for label in spell(dictionary, candidates).labels.tolist())
+        priors, letters = dictionary.priors(candidates).tolist(), dictionary.stems.spelling(stem)
         for prefix, suffix, prior in zip(prefixes.tolist(), suffixes.tolist(), priors, strict=True):
             before = dictionary.prefixes.spelling(prefix)
             word = before + letters + dictionary.suffixes.spelling(suffix)
@@ -108,18 +109,18 @@ class FormTables:
         return kind == "other" and not ("Case=" in features and is_word_alone)
 
     def _is_read_as_stretched(self, word: str) -> bool:
-        """A rare form with three like letters in a row would not analyse back to its lexeme."""
+        """Whether the form has three like letters in a row, which the lookup would shorten."""
         if not may_lose_letters(word):
             return False
         return full_spelling(word, self.dictionary)[0] != without_marks(word)
 
     def _features(self, prefix: int, stem: int, suffix: int) -> str:
-        features = _known(self.dictionary.features_of(prefix, stem, suffix))
+        features = _only_known_features(self.dictionary.features_of(prefix, stem, suffix))
         is_energetic = self._energetic_frames[self.dictionary.suffixes.frames.item(suffix)]
         return merged(features, f"{ENERGETIC}=Yes") if is_energetic else features
 
     def _find_cells(self, paradigm: int) -> tuple[Indices, Indices]:
-        """The prefix and the suffix of each of a paradigm's cells."""
+        """The rows of the prefix and of the suffix of each of a paradigm's cells: [cells] each."""
         dictionary = self.dictionary
         before, after = dictionary.prefixes, dictionary.suffixes
         takes = dictionary.paradigm_sets[:, paradigm]
@@ -135,7 +136,10 @@ class FormTables:
         return prefixes[rows], suffixes[columns]
 
     def _find_energetic_frames(self) -> Mask:
-        """No feature marks them, but every suffix of such a frame ends in a doubled ن."""
+        """Whether each frame, which is a set of affixes that go together, is energetic: [frames].
+
+        No feature says so, but every suffix of such a frame ends in a doubled ن.
+        """
         table, suffixes = self.dictionary.suffixes, self._suffixes
         last = np.maximum(table.starts[suffixes] + table.sizes[suffixes] - 1, 0)
         is_doubled_nun = (table.letters[last] == ord("ن")) & (table.labels[last] >= SHADDA)
@@ -150,7 +154,7 @@ def form_tables(dictionary: Dictionary) -> FormTables:
 
 
 def _without_clitics(affixes: Affixes) -> Indices:
-    """The standard affixes that have none."""
+    """The rows of the standard affixes that have no clitics: [such affixes]."""
     return np.flatnonzero((affixes.clitic_tags < 0) & (affixes.flags & DIALECT == 0))
 
 
@@ -162,6 +166,6 @@ def _vowelled_letters(stems: Morphs, stem: int) -> list[str]:
 
 
 @functools.cache
-def _known(features: str) -> str:
+def _only_known_features(features: str) -> str:
     pairs = parse_features(features).items()
     return "|".join(f"{name}={value}" for name, value in pairs if name in KNOWN_FEATURES)

@@ -11,7 +11,8 @@ from chartagger.errors import unknown_name, wrong_type
 
 # UD has no feature for the forms that end in the nun of emphasis, such as يَكْتُبَنَّ.
 ENERGETIC = "Energetic"
-# In the order of a table, from its outermost division. The empty value is for a form without one.
+# The features and their values are in the order in which a textbook's table is divided. The empty
+# value is for a form that lacks the feature.
 _ORDER = {
     ENERGETIC: ("", "Yes"),
     "Voice": ("Act", "Pass", ""),
@@ -43,7 +44,7 @@ def textbook_order(features: str) -> tuple[int, ...]:
 
 
 def checked_features(features: Mapping[str, object]) -> Wanted:
-    """A feature's value may be several with commas between them, as in UD."""
+    """The features that a user asked for. A value may be several with commas between, as in UD."""
     wanted = {}
     for name, value in features.items():
         if name not in KNOWN_FEATURES:
@@ -65,11 +66,11 @@ def select(forms: Sequence[InflectedForm], wanted: Wanted) -> list[InflectedForm
         return [form for form in forms if _has(form.features, conditions)]
 
     conditions = {ENERGETIC: frozenset({""}), **wanted}
-    found = matching(conditions)
-    if not found and "Gender" in wanted:
+    selected = matching(conditions)
+    if not selected and "Gender" in wanted:
         # The first person and the second person dual have one form for both genders.
         return matching(conditions | {"Gender": frozenset({""})})
-    return found
+    return selected
 
 
 def _has(features: str, conditions: Wanted) -> bool:

@@ -23,7 +23,9 @@ class Writer(NamedTuple):
 
 
 def _table(result: Result) -> str:
-    return "".join(block + "\n" for found in result.inflections for block in _blocks(found))
+    return "".join(
+        block + "\n" for inflection in result.inflections for block in _blocks(inflection)
+    )
 
 
 def _blocks(inflection: Inflection) -> Iterator[str]:
@@ -42,7 +44,7 @@ def _blocks(inflection: Inflection) -> Iterator[str]:
 
 
 def _tsv(result: Result) -> str:
-    """A word without forms has one row, with its other cells empty."""
+    """A row for each form. A word without forms has one row, with its other cells empty."""
     rows = [
         [result.word, lexeme.headword, lexeme.tag, lexeme.root or "", lexeme.gloss or "", *form]
         for lexeme, forms in result.inflections

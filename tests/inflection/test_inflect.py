@@ -62,9 +62,9 @@ def test_the_forms_with_some_features(word, features, expected):
 
 
 def test_a_sound_verb_has_one_form_for_each_cell():
-    found = chartagger.inflect("كَتَبَ")
-    assert len(found) == len({form.features for form in found}) == 13 * 4 * 2 + 5
-    assert {(form.headword, form.tag) for form in found} == {("كَتَب", "VERB")}
+    inflected = chartagger.inflect("كَتَبَ")
+    assert len(inflected) == len({form.features for form in inflected}) == 13 * 4 * 2 + 5
+    assert {(form.headword, form.tag) for form in inflected} == {("كَتَب", "VERB")}
 
 
 def test_any_form_leads_to_each_lexeme_that_fits():
@@ -118,9 +118,9 @@ def test_a_users_entries_inflect(word, features, expected):
 
 def test_a_users_forms_analyse_back():
     for entry in ENTRIES[1::2]:
-        found = chartagger.inflect(entry.split()[0], dictionary=[entry])
-        assert found
-        for form in found[::5]:
+        inflected = chartagger.inflect(entry.split()[0], dictionary=[entry])
+        assert inflected
+        for form in inflected[::5]:
             analyses = chartagger.analyze(form.vowelled, dictionary=[entry])
             assert form.headword in [analysis.host.headword for analysis in analyses]
 
@@ -135,17 +135,19 @@ def test_every_form_analyses_back_to_its_lexeme(tag):
 
 def test_forms_with_three_like_letters_analyse_back():
     for form in chartagger.inflect("دَاوَى", Voice="Pass", Aspect="Perf", Number="Plur"):
-        assert form.headword in [found.host.headword for found in chartagger.analyze(form.vowelled)]
+        assert form.headword in [
+            analysis.host.headword for analysis in chartagger.analyze(form.vowelled)
+        ]
 
 
 def test_every_form_of_every_paradigm_has_a_place_in_a_grid():
     dictionary = shipped_dictionary()
     lexemes = dictionary.stems.arrays["lexemes"].tolist()
     for lexeme in set(dict(zip(dictionary.stem_paradigms.tolist(), lexemes, strict=True)).values()):
-        found = form_tables(dictionary).forms(lexeme)
-        grids = grids_of(Inflection(dictionary.lexeme(lexeme), found))
+        inflected = form_tables(dictionary).forms(lexeme)
+        grids = grids_of(Inflection(dictionary.lexeme(lexeme), inflected))
         cells = (cell for grid in grids for _, row in grid.rows for cell in row)
-        assert {word for cell in cells for word in cell} == {form.textbook for form in found}
+        assert {word for cell in cells for word in cell} == {form.textbook for form in inflected}
 
 
 def test_the_benchmark_forgives_conventions_and_no_vowel():
