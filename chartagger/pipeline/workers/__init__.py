@@ -1,4 +1,8 @@
-"""Running one function over a stream of items in several processes, in order."""
+"""Running one function over a stream of items in several processes, in order.
+
+Start with `map_in_order`, below. `pool.py` has the processes, and is imported only when more than
+one is asked for.
+"""
 
 from __future__ import annotations
 

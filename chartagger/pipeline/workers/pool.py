@@ -23,6 +23,7 @@ from chartagger.pipeline.workers import OBJECTS_BETWEEN_COLLECTIONS, ONE_BLAS_TH
 
 Result = TypeVar("Result")
 
+# A worker ignores Ctrl-C, which is its parent's to handle, and searches its parent's path.
 _START = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); "
     "sys.path[:] = sys.argv[1:]; from chartagger.pipeline.workers.pool import serve; serve()"
@@ -30,6 +31,7 @@ _START = (
 
 
 def read_ahead(futures: Iterable[Future[Result]], count: int) -> Iterator[Future[Result]]:
+    """The futures, which a thread draws up to `count` ahead. Its error becomes a failed future."""
     ready: queue.Queue[Future[Result] | None] = queue.Queue(count)
 
     def feed() -> None:
@@ -84,6 +86,8 @@ class _Worker:
 
 
 class Pool(contextlib.AbstractContextManager["Pool"]):
+    """Processes that all run one function, which is sent to each of them only once."""
+
     def __init__(self, function: Callable[[Any], Any], size: int) -> None:
         self._workers = [_Worker() for _ in range(size)]
         self._function = pickle.dumps(function)
@@ -111,7 +115,7 @@ class Pool(contextlib.AbstractContextManager["Pool"]):
 
 
 def serve() -> None:
-    """A worker's life: read the function, then answer items until the pipe closes."""
+    """A worker's main loop: read the function, then answer items until the pipe closes."""
     requests, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
