@@ -13,19 +13,28 @@ from chartagger.arrays import Floats, Indices, ranges
 
 _MAX_WORDS = 26_000
 _MAX_CHARACTERS = 150_000
-# Of a full store's words, the most used stay.
+# When a store is full, its most used words stay, up to this share of its size.
 _KEPT_SHARE = 0.4
 
 
 class EncodedWords:
-    """Rows are only ever added, so a thread may read its own while another adds more."""
+    """The token encoder's output for some words. A word's slot is its row in the arrays.
+
+    Rows are only ever added, so one thread may read while another adds more.
+
+    Args:
+        words: How many words there is room for.
+        characters: How many characters there is room for.
+        widths: The width of a word's vector, and that of a character's.
+    """
 
     def __init__(self, words: int, characters: int, widths: tuple[int, int]) -> None:
         self.slots: dict[str, int] = {}
-        self.vectors = np.empty((words, widths[0]), np.float32)
-        self.starts = np.empty(words, np.intp)
-        self.lengths = np.empty(words, np.intp)
-        self.uses = np.zeros(words, np.intp)
+        self.vectors = np.empty((words, widths[0]), np.float32)  # [words, token width]
+        self.starts = np.empty(words, np.intp)  # [words]: each one's first row in `letters`
+        self.lengths = np.empty(words, np.intp)  # [words]: each one's number of characters
+        self.uses = np.zeros(words, np.intp)  # [words]: how many batches have asked for each
+        # [characters, hidden width]: each character's share of the hidden layer.
         self.letters = np.empty((characters, widths[1]), np.float32)
         self._characters = 0
 
@@ -34,6 +43,11 @@ class EncodedWords:
         return len(self.slots) + len(words) <= len(self.vectors) and characters <= len(self.letters)
 
     def add(self, words: list[str], encoded: Iterable[tuple[Floats, Floats]]) -> None:
+        """Store some new words.
+
+        `encoded` has a pair for each run of the words, in order: their [words, token width] vectors
+        and their [characters, hidden width] letters.
+        """
         first = slot = len(self.slots)
         start = self._characters
         lengths = np.fromiter(map(len, words), np.intp, len(words))
@@ -62,8 +76,8 @@ class EncodedWords:
         )
         slots = np.flatnonzero(kept)
         groups = np.array_split(slots, 10)  # so that no second copy of them all is held
-        rows = ((it, ranges(self.starts[it], self.lengths[it])) for it in groups)
-        store.add(words, ((self.vectors[it], self.letters[letters]) for it, letters in rows))
+        rows = ((group, ranges(self.starts[group], self.lengths[group])) for group in groups)
+        store.add(words, ((self.vectors[group], self.letters[letters]) for group, letters in rows))
         # Halved, so that a change of subject is followed.
         store.uses[: len(slots)] = self.uses[slots] // 2
         return store
@@ -80,9 +94,17 @@ class WordCache:
     def find(
         self, distinct: list[str], encode: Callable[[list[str]], Iterable[tuple[Floats, Floats]]]
     ) -> tuple[EncodedWords, Indices]:
-        """The store and each distinct word's slot in it, after encoding those that it lacked."""
+        """Look up some words, and encode those that the store lacks.
+
+        Args:
+            distinct: The words, without repeats.
+            encode: Gives the arrays of new words, as `EncodedWords.add` takes them.
+
+        Returns:
+            The store, and each word's slot in it as [words].
+        """
         if self._process != os.getpid():
-            # A fork copies the lock, and the store, as another thread may have held them.
+            # If another thread held the lock at the fork, the store may be half written.
             if self._lock.locked():
                 widths = self._encoded.vectors.shape[1], self._encoded.letters.shape[1]
                 self._encoded, self._lock = EncodedWords(0, 0, widths), threading.Lock()

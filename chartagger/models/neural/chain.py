@@ -1,8 +1,7 @@
-"""The probability of each candidate in its sentence, under a first-order chain of states.
+"""The probability of each candidate in its sentence, under a linear-chain CRF over states.
 
-A state is a case and a definiteness. The score of moving from one state to the next comes from the
-network, word by word, so an adjective can copy the case of its noun and a construct demand a
-genitive.
+A state is a case and a definiteness. The network gives the transition scores, or moves, anew for
+each token, so an adjective can copy the case of its noun and a construct can demand a genitive.
 """
 
 from __future__ import annotations
@@ -14,69 +13,84 @@ import numpy as np
 from chartagger.arrays import Floats, Indices
 from chartagger.models.neural.packing import Packing
 
-# So that no product of weights leaves the range of single precision.
+# Transition scores are clipped to this, so that products of weights fit in single precision.
 LARGEST_MOVE = 12.0
 
 
 class Scores(NamedTuple):
-    """For sentences laid end to end. Minus infinity rules out, and each token needs some option."""
+    """The chain's scores, for sentences that are laid end to end.
 
-    token: Indices  # [candidates], in order
-    state: Indices  # [candidates]
-    candidates: Floats  # [candidates]
-    none: Floats  # [tokens, states]: "none of these", in each state
-    moves: Floats  # [tokens, the previous token's states, states]; unused for a first token
-    lengths: Indices  # [sentences]
+    Minus infinity rules an option out, and each token must have some option left.
+    """
+
+    token: Indices  # [candidates]: each one's token, in ascending order
+    state: Indices  # [candidates]: each one's state
+    candidates: Floats  # [candidates]: each one's emission score
+    none: Floats  # [tokens, states]: the emission score of "none of these" in each state
+    # [tokens, previous state, state]: the transition scores into each token. Those into the first
+    # token of a sentence are unused.
+    moves: Floats
+    lengths: Indices  # [sentences]: the number of tokens in each
 
 
 class Posteriors(NamedTuple):
-    candidates: Floats
-    none: Floats
+    """Marginal probabilities. A token's `candidates` and `none` together sum to 1."""
+
+    candidates: Floats  # [candidates]
+    none: Floats  # [tokens, states]
     states: Floats  # [tokens, states]
-    # These two only if asked for: the probability of each move, and the log of all paths' weight.
+    # The last two fields are set only for training. This one is [tokens, previous state, state].
     moves: Floats | None = None
-    log_partition: float = 0.0
+    log_partition: float = 0.0  # summed over the sentences
 
 
 def posteriors(scores: Scores, *, for_training: bool = False) -> Posteriors:
-    """By the forward-backward algorithm, over all the sentences at once."""
+    """Run the forward-backward algorithm over all the sentences at once."""
     peaks = scores.none.max(axis=1)
     np.maximum.at(peaks, scores.token, scores.candidates)
     none = np.exp(scores.none - peaks[:, None])
     weights = np.exp(scores.candidates - peaks[scores.token])
     cells = scores.token * none.shape[1] + scores.state
-    masses = none + np.bincount(cells, weights, none.size).astype(np.float32).reshape(none.shape)
+    # [tokens, states]: the summed weight of a token's options in each state.
+    state_weights = none + np.bincount(cells, weights, none.size).astype(np.float32).reshape(
+        none.shape
+    )
 
     packing = Packing(scores.lengths)
-    emitted = masses[packing.to_flat]
-    moves = scores.moves[packing.to_flat]
-    np.exp(moves.clip(-LARGEST_MOVE, LARGEST_MOVE, moves), moves)
-    # Both leave out a token's own emission. Forward values are scaled by the step before.
-    forward, backward = np.ones_like(emitted), np.ones_like(emitted)
+    emissions = state_weights[packing.to_flat]
+    transitions = scores.moves[packing.to_flat]
+    np.exp(transitions.clip(-LARGEST_MOVE, LARGEST_MOVE, transitions), transitions)
+    # Both are [packed tokens, states], and leave out the emission of the token itself. Each step is
+    # normalised before it is carried on, so that nothing underflows.
+    forward, backward = np.ones_like(emissions), np.ones_like(emissions)
     steps = list(zip(packing.steps, packing.steps[1:], packing.sizes[1:], strict=False))
     for before, step, size in steps:
         earlier = slice(before.start, before.start + size)
-        reached = forward[earlier] * emitted[earlier]
+        reached = forward[earlier] * emissions[earlier]
         reached /= reached.sum(axis=1, keepdims=True)
-        np.matmul(reached[:, None], moves[step], forward[step, None])
+        np.matmul(reached[:, None], transitions[step], forward[step, None])
     for before, step, size in reversed(steps):
-        ahead = backward[step] * emitted[step]
+        ahead = backward[step] * emissions[step]
         ahead /= ahead.sum(axis=1, keepdims=True)
-        np.matmul(
-            moves[step], ahead[:, :, None], backward[before.start : before.start + size, :, None]
-        )
-    around = np.empty_like(masses)
-    around[packing.to_flat] = forward * backward
-    around /= (around * masses).sum(axis=1, keepdims=True)
-    found = Posteriors(weights * around.ravel()[cells], none * around, masses * around)
+        earlier = slice(before.start, before.start + size)
+        np.matmul(transitions[step], ahead[:, :, None], backward[earlier, :, None])
+    # [tokens, states]: the weight that the rest of the sentence gives each state.
+    context = np.empty_like(state_weights)
+    context[packing.to_flat] = forward * backward
+    context /= (context * state_weights).sum(axis=1, keepdims=True)
+    marginals = Posteriors(
+        weights * context.ravel()[cells], none * context, state_weights * context
+    )
     if not for_training:
-        return found
+        return marginals
 
-    later = np.arange(packing.sizes[0], len(emitted))
+    later = np.arange(packing.sizes[0], len(emissions))
     previous = later - np.array(packing.sizes)[packing.position[later] - 1]
-    reached = forward * emitted
+    reached = forward * emissions
     totals = reached.sum(axis=1, keepdims=True)
-    pairs = (reached / totals)[previous, :, None] * moves[later] * (emitted * backward)[later, None]
-    by_move = np.zeros_like(moves)
-    by_move[packing.to_flat[later]] = pairs / pairs.sum(axis=(1, 2), keepdims=True)
-    return found._replace(moves=by_move, log_partition=float(np.log(totals).sum() + peaks.sum()))
+    pairs = (reached / totals)[previous, :, None] * transitions[later]
+    pairs = pairs * (emissions * backward)[later, None]
+    pair_marginals = np.zeros_like(transitions)
+    pair_marginals[packing.to_flat[later]] = pairs / pairs.sum(axis=(1, 2), keepdims=True)
+    log_partition = float(np.log(totals).sum() + peaks.sum())
+    return marginals._replace(moves=pair_marginals, log_partition=log_partition)

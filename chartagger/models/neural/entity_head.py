@@ -20,12 +20,14 @@ from chartagger.models.neural.spans import BEGIN, END, SINGLE, SpanLattice, labe
 from chartagger.morphology.fit import VERB, tag_number
 from chartagger.morphology.morphs import TAGS
 
-# A segment's role is its nearest UD tag, as a host, before its host or after it.
+# A segment's role is `side × len(TAGS) + tag`, with its nearest UD tag. The side is 0 for a host, 1
+# for a segment before the host, and 2 for one after it.
 ROLES = 3 * len(TAGS)
 PERSON = "PER"
 
 _SIDES, _ROLE_TAGS = np.arange(ROLES) // len(TAGS), np.array(TAGS * 3)
-# [roles, positions]: an entity holds a host, and of the clitics at its ends only an article.
+# [roles, 4]: whether a role may have the position B, I, E or S. An entity starts at a host or an
+# article, and ends at a host or at a later segment that is not a pronoun.
 _MAY_STAND = np.ones((ROLES, 4), bool)
 _MAY_STAND[:, BEGIN] = (_SIDES == 0) | ((_SIDES == 1) & (_ROLE_TAGS == "DET"))
 _MAY_STAND[:, END] = (_SIDES == 0) | ((_SIDES == 2) & (_ROLE_TAGS != "PRON"))
@@ -35,13 +37,13 @@ _MAY_STAND[:, SINGLE] = _SIDES == 0
 class Segments(NamedTuple):
     """The segments of sentences that are laid end to end."""
 
-    roles: Indices  # [segments]
-    counts: Indices  # [tokens]: the segments in each
-    sentence_lengths: Indices  # [sentences]: the tokens in each
+    roles: Indices  # [segments]: the role of each
+    counts: Indices  # [tokens]: the number of segments in each
+    sentence_lengths: Indices  # [sentences]: the number of tokens in each
 
     @classmethod
     def of(cls, roles: Sequence[bytes], sentence_lengths: Indices) -> Segments:
-        """From the `roles_of` each token."""
+        """Join each token's `roles_of`, for sentences of these [sentences] lengths in tokens."""
         flat = np.frombuffer(b"".join(roles), np.uint8).astype(np.intp)
         return cls(flat, np.fromiter(map(len, roles), np.intp, len(roles)), sentence_lengths)
 
@@ -52,14 +54,17 @@ class Segments(NamedTuple):
 
     @property
     def per_sentence(self) -> Indices:
+        """[sentences]: the number of segments in each."""
         return np.add.reduceat(self.counts, starts_of(self.sentence_lengths))
 
 
 @functools.lru_cache(1 << 14)
 def roles_of(parts: Parts) -> bytes:
+    """The role of each segment of a token, one to a byte."""
     host = host_index(parts)
     sides = [1] * host + [0] + [2] * (len(parts) - host - 1)
-    return bytes(len(TAGS) * side + tag_number(p.tag) for side, p in zip(sides, parts, strict=True))
+    pairs = zip(sides, parts, strict=True)
+    return bytes(len(TAGS) * side + tag_number(part.tag) for side, part in pairs)
 
 
 class EntityHead:
@@ -70,8 +75,11 @@ class EntityHead:
         self.types = types
         self._weights = weights = {name: array.astype(np.float32) for name, array in stored.items()}
         self._sentence = BiLSTM(weights, "sentence")
-        count = label_count(len(types))
-        if weights["moves"].shape != (count, count) or len(weights["labels.bias"]) != count:
+        num_labels = label_count(len(types))
+        if (
+            weights["moves"].shape != (num_labels, num_labels)
+            or len(weights["labels.bias"]) != num_labels
+        ):
             raise ValueError("the entity labels do not match the types")
         if not all(np.isfinite(array).all() for array in weights.values()):
             raise ValueError("some weights are not numbers")
@@ -79,10 +87,11 @@ class EntityHead:
         if self.follows_tags and PERSON in types:
             first = label_count(types.index(PERSON))
             allowed[VERB, first : first + 4] = False
+        # [roles, labels]: minus infinity for a label that the role may not have, and otherwise 0.
         self._ruled_out = np.where(allowed, 0, -np.inf).astype(np.float32)
 
     def scores(self, states: Floats, segments: Segments) -> Floats:
-        """[segments, labels], from the encoder's [tokens, width] states."""
+        """[segments, labels]: the emission scores, from the encoder's [tokens, width] states."""
         mixed = linear(self._weights, "from_encoder", states)
         mixed += self._weights["hosts.weight"].take(segments.hosts, axis=0)
         np.tanh(mixed, mixed)
@@ -94,10 +103,13 @@ class EntityHead:
         return linear(self._weights, "labels", np.maximum(hidden, 0, out=hidden))
 
     def find(self, states: Floats, segments: Segments) -> list[EntitySpan]:
-        """The entities, with the tokens of all the sentences numbered together."""
-        scores = self.scores(states, segments)
-        scores += self._ruled_out.take(segments.roles, axis=0)
-        lattice = SpanLattice(scores, self._weights["moves"], segments.per_sentence)
+        """The entities, from the encoder's [tokens, width] states.
+
+        The spans number the tokens of all the sentences together.
+        """
+        emissions = self.scores(states, segments)
+        emissions += self._ruled_out.take(segments.roles, axis=0)
+        lattice = SpanLattice(emissions, self._weights["moves"], segments.per_sentence)
         if not (spans := list(lattice.best_spans())):
             return []
         firsts, lasts, kinds, probabilities = map(np.array, zip(*spans, strict=True))
@@ -113,5 +125,6 @@ class EntityHead:
 
 
 def log_odds(probabilities: Floats) -> Floats:
+    """The smoothed logit of each probability, in an array of the same shape."""
     odds: Floats = np.log((probabilities + 1e-5) / (1 - probabilities + 1e-5))
     return odds

@@ -14,7 +14,8 @@ from chartagger.arrays import Arrays, Floats, starts_of
 from chartagger.morphology.dictionary import shipped_dictionary
 from chartagger.morphology.index import CLASSES, Index, lengths_of
 
-# A parse this much less likely than the word's best still shows, faintly.
+# A parse's strength falls from 1 to 0 as its cost exceeds that of the word's best parse by this
+# much, but it never drops below `_FAINTEST`.
 _RANGE = 9.0
 _FAINTEST = 0.2
 _WORST_COST = 34.0
@@ -23,8 +24,6 @@ _LETTER_COST = 2.8
 
 
 class DictionaryEvidence:
-    # Each class of host that may start at a character, each that may end there, and two measures
-    # of how likely the word's best parse is.
     width = 2 * len(CLASSES) + 2
 
     def __init__(self, index: Index) -> None:
@@ -32,7 +31,7 @@ class DictionaryEvidence:
 
     @classmethod
     def restore(cls, arrays: Arrays) -> DictionaryEvidence:
-        """With the dictionary's own index if it is the same, so that a word is parsed only once."""
+        """Use the shipped index if it is the stored one, so that a word is parsed only once."""
         if "digest" in arrays:
             shipped = shipped_dictionary().index
             if np.array_equal(arrays["digest"], shipped.arrays["digest"]):
@@ -44,15 +43,18 @@ class DictionaryEvidence:
         return self.index.arrays
 
     def features(self, words: Sequence[str]) -> Floats:
-        """[characters end to end, width]"""
+        """[characters end to end, width]: the evidence for each character of the words.
+
+        The columns are the strength of each of the `CLASSES` of host that may start at the
+        character, the same for those that may end there, and two measures of the word's best parse.
+        """
         index, lengths = self.index, lengths_of(words)
         parses = index.parse(words)
         word, costs, classes = parses.word, index.costs(parses), index.classes[parses.stem]
         starts = starts_of(lengths)[word]
         first = starts + index.prefixes.clitic_lengths[parses.prefix]
-        last = (
-            starts + np.maximum(lengths[word] - index.suffixes.clitic_lengths[parses.suffix], 1) - 1
-        )
+        host_ends = lengths[word] - index.suffixes.clitic_lengths[parses.suffix]
+        last = starts + np.maximum(host_ends, 1) - 1
         best = np.full(len(words), np.inf, np.float32)
         np.minimum.at(best, word, costs)
         strength = np.maximum(1 - (costs - best[word]) / _RANGE, _FAINTEST)

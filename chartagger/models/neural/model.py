@@ -35,15 +35,14 @@ class NeuralModel(Model):
         if not self.inputs.choices:
             return None
         names = (name for name in self.weights if name.startswith(_CHOOSER))
-        return Chooser(
-            self.inputs.choices, {n.removeprefix(_CHOOSER): self.weights[n] for n in names}
-        )
+        weights = {name.removeprefix(_CHOOSER): self.weights[name] for name in names}
+        return Chooser(self.inputs.choices, weights)
 
     def decode(self, batch: Batch, search: Search) -> Decoded:
         context = self.network.read(batch, cached=not search.repeatable)
         decoded = decode_lattices(self.network.lattices(batch, context), search)
-        wanted = search.entities or (search.morphology and self.inputs.choices)
-        return decoded._replace(states=context.token_states()) if wanted else decoded
+        needs_states = search.entities or (search.morphology and self.inputs.choices)
+        return decoded._replace(states=context.token_states()) if needs_states else decoded
 
     def store(self) -> tuple[Settings, Arrays]:
         arrays = nest("inputs", self.inputs.store()) | nest("weights", self.weights)
@@ -75,7 +74,8 @@ def decode_lattices(lattices: Iterable[Lattice], search: Search) -> Decoded:
 
 
 def _led_by(chosen: Reading, probability: float, ranked: Ranked) -> Ranked:
-    """A beam may miss the likeliest reading, and two may tie. The chosen one still comes first."""
+    """Put the chosen reading first, since a beam may miss the likeliest one and two may tie."""
     if ranked[0][0] == chosen:
         return ranked
-    return [(chosen, probability), *(it for it in ranked if it[0] != chosen)][: len(ranked)]
+    others = (rival for rival in ranked if rival[0] != chosen)
+    return [(chosen, probability), *others][: len(ranked)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -25,17 +25,24 @@ IOBES_COLUMNS: dict[Scheme, list[int]] = {"iobes": [0, 1, 2, 3], "iob": [0, 1, 1
 # Sizes that keep the arrays of a step in the processor's cache.
 _WORDS_AT_ONCE = 256
 _LATTICE_CELLS = 600_000
-# From here on a character's tags make a row that is long enough for NumPy to work along.
+# With this many tags, decoding is quicker if each character's tags are adjacent in memory.
 _MANY_TAGS = 32
+
+Value = TypeVar("Value")
 
 
 class Context(NamedTuple):
+    """The encoder's output for a batch."""
+
     encoded: EncodedWords
     slots: Indices  # [tokens]: where each token's word is in `encoded`
-    states: Floats  # [tokens, width], from the last sentence layer
+    states: Floats  # [tokens, 2 × sentence width]: the last sentence layer's hidden states
 
     def token_states(self) -> Floats:
-        """[tokens, width]: all that the encoder gives a head for each token."""
+        """[tokens, 2 × sentence width + token width]: each token's hidden state and its vector.
+
+        This is what the chooser and the entity head read.
+        """
         return np.concatenate([self.states, self.encoded.vectors.take(self.slots, axis=0)], axis=1)
 
 
@@ -43,7 +50,11 @@ class Network:
     def __init__(self, inputs: Inputs, stored: Arrays, tags: Sequence[str], scheme: Scheme) -> None:
         # A word's embedding is read only when the word is encoded, so that table stays as stored.
         self._words = stored["words.weight"]
-        weights = {n: it.astype(np.float32) for n, it in stored.items() if it is not self._words}
+        weights = {
+            name: array.astype(np.float32)
+            for name, array in stored.items()
+            if array is not self._words
+        }
         self._inputs = inputs
         self._tags = tags
         self._pieces = weights["pieces.weight"]
@@ -72,7 +83,7 @@ class Network:
             raise ValueError("some weights are not numbers")
 
     def lattices(self, batch: Batch, context: Context | None = None) -> Iterator[Lattice]:
-        """Label scores for the batch's words, in order, a few thousand words to a lattice."""
+        """The CRF lattices of the batch's words, in order, with a few thousand words in each."""
         encoded, slots, token_states = context or self.read(batch)
         hidden = token_states @ self._from_state
         if self._from_sentence is not None:
@@ -89,19 +100,22 @@ class Network:
             states += hidden.take(tokens, axis=0)
             np.maximum(states, np.zeros(states.shape[1], np.float32), out=states)
             lattice = Lattice(self._score(states), packing, self._transitions, self._tags)
-            lattice.bind({i - first: it for i, it in batch.patterns.items() if first <= i < last})
-            if own := {i - first: it for i, it in batch.unlikely.items() if first <= i < last}:
-                lattice.discourage(own)
+            lattice.bind(_between(batch.patterns, first, last))
+            if unlikely := _between(batch.unlikely, first, last):
+                lattice.discourage(unlikely)
             yield lattice
 
     def _score(self, states: Floats) -> Floats:
-        """[4, tags, characters], in whichever order in memory is the quicker to decode."""
-        count = len(self._tags)
-        if count < _MANY_TAGS:
-            scores = (self._labels @ states.T).reshape(4, count, -1)
+        """The [4, tags, characters] emission scores, from the [characters, hidden width] layer.
+
+        Their order in memory is whichever is the quicker to decode.
+        """
+        num_tags = len(self._tags)
+        if num_tags < _MANY_TAGS:
+            scores = (self._labels @ states.T).reshape(4, num_tags, -1)
         else:
-            scores = (states @ self._labels.reshape(4, count, -1).swapaxes(1, 2)).swapaxes(1, 2)
-        scores += self._label_bias.reshape(4, count, 1)
+            scores = (states @ self._labels.reshape(4, num_tags, -1).swapaxes(1, 2)).swapaxes(1, 2)
+        scores += self._label_bias.reshape(4, num_tags, 1)
         return scores
 
     def _new_cache(self) -> WordCache:
@@ -121,7 +135,11 @@ class Network:
         return Context(encoded, slots[word_of_token], inputs)
 
     def _encode(self, words: list[str]) -> Iterator[tuple[Floats, Floats]]:
-        """Token vectors, and each character's share of the hidden layer. No context is needed."""
+        """Run the token encoder, which needs no context, over a few hundred words at a time.
+
+        It yields their vectors as [words, token width], and each character's share of the hidden
+        layer as [characters end to end, hidden width].
+        """
         spellings = [spelling(word) for word in words]
         all_pieces = self._inputs.piece_rows(spellings)
         for first in range(0, len(words), _WORDS_AT_ONCE):
@@ -142,18 +160,27 @@ class Network:
 
     @cached_property
     def _character_gates(self) -> Floats:
+        """[4, 2, known characters + 1, width]: the embeddings, projected for the spelling LSTM."""
         return self._spelling.project(self._characters)
 
     def _spell(self, words: list[str], packing: Packing) -> Floats:
+        """[2, packed characters, width]: the spelling LSTM's hidden states."""
         rows = self._inputs.character_rows(words)
         if not (sources := self._inputs.character_sources):
             return self._spelling.run(self._character_gates, rows[packing.to_flat], packing)
-        characters = np.hstack([self._characters[rows], *(it.features(words) for it in sources)])
+        features = (source.features(words) for source in sources)
+        characters = np.hstack([self._characters[rows], *features])
         return self._spelling.run_on(characters, packing)
 
     def _mean_of_pieces(self, bags: list[list[int]]) -> Floats:
+        """[words, embedding]: the mean embedding of each word's SentencePiece pieces."""
         counts = np.array([len(bag) for bag in bags])
         embedded = self._pieces.take(list(itertools.chain.from_iterable(bags)), axis=0)
         sums: Floats = np.add.reduceat(embedded, counts.cumsum() - counts)
         sums /= counts[:, None]
         return sums
+
+
+def _between(by_word: dict[int, Value], first: int, last: int) -> dict[int, Value]:
+    """The entries for the words from `first` up to `last`, renumbered from 0."""
+    return {index - first: value for index, value in by_word.items() if first <= index < last}

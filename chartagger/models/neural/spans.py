@@ -1,6 +1,7 @@
 """A CRF over a sentence's segments, whose IOBES labels mark spans of several types.
 
 Label 0 is O, and the others are `1 + 4 × type + position`, with the positions B, I, E and S.
+"Packed" in a shape is the layout of `packing.py`, and other arrays have the sentences end to end.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ from chartagger.models.neural.packing import Packing
 OUTSIDE = 0
 BEGIN, INSIDE, END, SINGLE = range(4)
 
-# Double precision, since a path that is held to given labels may be very unlikely.
+# Double precision is needed, since a path that must follow given labels may be very unlikely.
 Doubles = NDArray[np.float64]
 
 
@@ -33,102 +34,124 @@ def span_labels(kind: int, length: int) -> list[int]:
 
 
 @functools.cache
-def _grammar(labels: int) -> tuple[Mask, Mask, Mask]:
-    """Which labels may come first, which last, and [labels, labels] which may follow which."""
-    kind, position = np.divmod(np.arange(labels) - 1, 4)
+def _grammar(num_labels: int) -> tuple[Mask, Mask, Mask]:
+    """Which labels are admissible where.
+
+    Returns:
+        Whether each label may come first and whether it may come last, both as [labels], and
+        whether one may follow another as [previous label, label].
+    """
+    kind, position = np.divmod(np.arange(num_labels) - 1, 4)
     opens, closes = np.isin(position, (BEGIN, SINGLE)), np.isin(position, (END, SINGLE))
     continues = ~closes[:, None] & ~opens & (kind[:, None] == kind)
     return opens, closes, (closes[:, None] & opens) | continues
 
 
 class Marginals(NamedTuple):
-    labels: Doubles  # [segments, labels]: the probability of each
-    moves: Doubles  # [labels, labels]: how often each move is expected
-    log_partition: float
+    labels: Doubles  # [segments, labels]: the probability of each label
+    moves: Doubles  # [previous label, label]: the expected count of each transition
+    log_partition: float  # summed over the sentences
 
 
 class SpanLattice:
-    def __init__(self, scores: NDArray[np.floating], moves: NDArray[np.floating], lengths: Indices):
-        """For sentences laid end to end.
+    def __init__(
+        self, emissions: NDArray[np.floating], transitions: NDArray[np.floating], lengths: Indices
+    ) -> None:
+        """The CRF over a batch of sentences that are laid end to end.
 
         Args:
-            scores: [segments, labels].
-            moves: [labels, labels]: the score of each label after each other one.
-            lengths: [sentences]: the segments in each, of which there is at least one.
+            emissions: [segments, labels]: the score of each label at each segment.
+            transitions: [previous label, label]: the score of each label after each label.
+            lengths: [sentences]: the number of segments in each, which is at least 1.
         """
-        opens, closes, follows = _grammar(len(moves))
+        opens, closes, follows = _grammar(len(transitions))
         self._packing = packing = Packing(lengths)
-        self._scores: Doubles = scores[packing.to_flat].astype(np.float64)
-        self._scores[packing.steps[0], ~opens] = -np.inf
-        self._scores[packing.last[:, None], ~closes] = -np.inf
-        self._moves: Doubles = np.where(follows, moves, -np.inf).astype(np.float64)
+        self._emissions: Doubles = emissions[packing.to_flat].astype(np.float64)
+        self._emissions[packing.steps[0], ~opens] = -np.inf
+        self._emissions[packing.last[:, None], ~closes] = -np.inf
+        self._transitions: Doubles = np.where(follows, transitions, -np.inf).astype(np.float64)
 
     def _steps(self) -> list[tuple[slice, slice]]:
-        """Each step but the first, after the rows of the step before that go on into it."""
+        """For each step after the first, the packed rows of its predecessors and of itself."""
         steps, sizes = self._packing.steps, self._packing.sizes
         rows = zip(steps, steps[1:], sizes[1:], strict=False)
         return [(slice(before.start, before.start + size), step) for before, step, size in rows]
 
     def _flat(self, packed: NDArray[Any]) -> NDArray[Any]:
+        """Reorder [packed segments, ...] as [segments, ...]."""
         flat = np.empty_like(packed)
         flat[self._packing.to_flat] = packed
         return flat
 
     def best_labels(self) -> Indices:
-        """[segments]: by Viterbi's algorithm."""
+        """[segments]: the labels of each sentence's best path, by Viterbi's algorithm."""
         # With the segments last, each maximum is taken over whole rows.
-        best, moves = self._scores.T.copy(), self._moves[:, :, None]
+        best, transitions = self._emissions.T.copy(), self._transitions[:, :, None]
         for before, step in reversed(self._steps()):
-            best[:, before] += (moves + best[:, step]).max(axis=1)
-        labels = np.empty(len(self._scores), np.intp)
+            best[:, before] += (transitions + best[:, step]).max(axis=1)
+        labels = np.empty(len(self._emissions), np.intp)
         labels[self._packing.steps[0]] = best[:, self._packing.steps[0]].argmax(axis=0)
         for before, step in self._steps():
-            labels[step] = (self._moves[labels[before]] + best[:, step].T).argmax(axis=1)
+            labels[step] = (self._transitions[labels[before]] + best[:, step].T).argmax(axis=1)
         return self._flat(labels)
 
     def _backward(self) -> tuple[Doubles, float]:
-        """[packed segments, labels]: the share of each label in the paths that start there."""
-        peaks = self._scores.max(axis=1, keepdims=True)
-        ahead, weights = np.exp(self._scores - peaks), np.exp(self._moves).T
+        """The backward pass.
+
+        Returns:
+            [packed segments, labels]: each label's share of the weight of all the paths from that
+            segment to the sentence's end. Also the log partition, summed over the sentences.
+        """
+        peaks = self._emissions.max(axis=1, keepdims=True)
+        backward, weights = np.exp(self._emissions - peaks), np.exp(self._transitions).T
         totals = np.empty_like(peaks)
         for before, step in [*reversed(self._steps()), (None, self._packing.steps[0])]:
-            totals[step] = ahead[step].sum(axis=1, keepdims=True)
-            ahead[step] /= totals[step]
+            totals[step] = backward[step].sum(axis=1, keepdims=True)
+            backward[step] /= totals[step]
             if before:
-                ahead[before] *= ahead[step] @ weights
-        return ahead, float(np.log(totals).sum() + peaks.sum())
+                backward[before] *= backward[step] @ weights
+        return backward, float(np.log(totals).sum() + peaks.sum())
 
-    def _forward(self, ahead: Doubles) -> tuple[Doubles, Doubles]:
-        """Each label's probability, and the weight of all that can follow each earlier label."""
-        weights = np.exp(self._moves)
-        following, labels = np.maximum(ahead @ weights.T, 1e-300), ahead.copy()
+    def _forward(self, backward: Doubles) -> tuple[Doubles, Doubles]:
+        """Turn the backward shares into marginal probabilities, from left to right.
+
+        Args:
+            backward: [packed segments, labels], from `_backward`.
+
+        Returns:
+            Each label's probability as [packed segments, labels], and the weight of all that can
+            follow each previous label as [packed segments, previous label].
+        """
+        weights = np.exp(self._transitions)
+        following, marginals = np.maximum(backward @ weights.T, 1e-300), backward.copy()
         for before, step in self._steps():
-            labels[step] *= (labels[before] / following[step]) @ weights
-        return labels, following
+            marginals[step] *= (marginals[before] / following[step]) @ weights
+        return marginals, following
 
     def marginals(self) -> Marginals:
-        ahead, log_partition = self._backward()
-        labels, following = self._forward(ahead)
-        moves = np.zeros_like(self._moves)
+        backward, log_partition = self._backward()
+        labels, following = self._forward(backward)
+        expected = np.zeros_like(self._transitions)
         for before, step in self._steps():
-            moves += (labels[before] / following[step]).T @ ahead[step]
-        return Marginals(self._flat(labels), moves * np.exp(self._moves), log_partition)
+            expected += (labels[before] / following[step]).T @ backward[step]
+        return Marginals(self._flat(labels), expected * np.exp(self._transitions), log_partition)
 
     def best_spans(self) -> Iterator[tuple[int, int, int, float]]:
-        """The first and last segment, the type and the probability of each best span."""
+        """The first segment, last segment, type and probability of each span on the best paths."""
         best = self.best_labels()
         kinds, positions = np.divmod(best - 1, 4)
         firsts = np.flatnonzero((best != OUTSIDE) & np.isin(positions, (BEGIN, SINGLE)))
         lasts = np.flatnonzero((best != OUTSIDE) & np.isin(positions, (END, SINGLE)))
         if not len(firsts):
             return iter(())
-        ahead, _ = self._backward()
-        labels, following = self._forward(ahead)
+        backward, _ = self._backward()
+        marginals, following = self._forward(backward)
         rows, previous = self._flat(np.arange(len(best))), np.roll(best, 1)
         # The probability of each label, given the one before it.
-        given = np.exp(self._moves[previous, best]) * ahead[rows, best] / following[rows, previous]
-        given[firsts] = labels[rows[firsts], best[firsts]]
-        logs = np.concatenate([[0], np.log(given.clip(1e-300, 1)).cumsum()])
+        weights = np.exp(self._transitions[previous, best])
+        conditional = weights * backward[rows, best] / following[rows, previous]
+        conditional[firsts] = marginals[rows[firsts], best[firsts]]
+        logs = np.concatenate([[0], np.log(conditional.clip(1e-300, 1)).cumsum()])
         probabilities = np.exp(logs[lasts + 1] - logs[firsts])
         columns = (firsts, lasts, kinds[firsts], probabilities)
         return zip(*(column.tolist() for column in columns), strict=True)

@@ -22,7 +22,10 @@ _ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 def spelling(word: str) -> str:
-    """All digits are alike to the network, but for a lone zero, which may be a mistyped dot."""
+    """The word as the network sees it, with every digit as 0.
+
+    A lone zero is kept apart from other numbers, since it may be a mistyped full stop.
+    """
     if word == "0":
         return "٠"
     return word if word.isalpha() else word.translate(_ZEROS)
@@ -30,6 +33,8 @@ def spelling(word: str) -> str:
 
 @dataclass
 class Inputs:
+    """The tables that turn words into the network's inputs. Row 0 is for an unknown string."""
+
     characters: list[str]
     words: list[str]
     piece_model: bytes
@@ -71,22 +76,24 @@ class Inputs:
 
     @cached_property
     def _character_table(self) -> Indices:
+        """[highest code point + 2]: the embedding row of each code point. The last is unknown."""
         codes = [ord(char) for char in self.characters]
         table = np.full(max(codes) + 2, UNKNOWN, np.intp)
         table[codes] = np.arange(1, len(codes) + 1)
         return table
 
     def character_rows(self, words: Sequence[str]) -> Indices:
-        """The characters of all the words, end to end."""
+        """[characters end to end]: the embedding row of each character of the words."""
         codes = np.frombuffer("".join(words).encode("utf-32-le"), "<u4")
         return self._character_table.take(codes, mode="clip")
 
     @property
     def character_sources(self) -> list[SegmentMatches | DictionaryEvidence]:
         """Whatever adds features to each character's embedding, in order."""
-        return [it for it in (self.matches, self.evidence) if it]
+        return [source for source in (self.matches, self.evidence) if source]
 
     def word_rows(self, words: Sequence[str]) -> Indices:
+        """[words]: the embedding row of each word."""
         return np.array([self._word_rows.get(word, UNKNOWN) for word in words], np.intp)
 
     def piece_rows(self, words: list[str]) -> list[list[int]]:
@@ -95,5 +102,5 @@ class Inputs:
         return [bag or [UNKNOWN] for bag in bags]
 
     def vector_rows(self, words: Sequence[str]) -> Indices:
-        """[words, 2]: each word's own row and its stem's."""
+        """[words, 2]: the rows of each word and of its stem in the word vectors."""
         return np.array([self.vectors.rows(word) for word in words], np.intp).reshape(-1, 2)
