@@ -23,7 +23,7 @@ class Row(NamedTuple):
     stems: str = ""
 
 
-# What a header may call each cell, the surest name first.
+# The titles that a header may give each column. If it has several, the earliest here is used.
 _COLUMN_NAMES = {
     "headword": "headword lemma word entry term form مدخل كلمة لفظ مفردة",
     "tag": "tag upos pos postag partofspeech wordclass category type وسم نوع قسم صنف نوعالكلمة",
@@ -42,7 +42,7 @@ class _Header(NamedTuple):
     line: int
     delimiter: str | None
     width: int
-    # The place of each of a row's cells that the file has.
+    # The column number of each field of `Row` that the file has.
     places: dict[str, int]
 
 
@@ -70,16 +70,16 @@ def read_rows(lines: Iterable[str], name: str) -> Iterator[tuple[int, Row]]:
 
 
 def visible(text: str) -> str:
-    """Without direction marks and the like, or white space at either end."""
+    """The text without direction marks, other invisible characters, or white space at its ends."""
     return "".join(char for char in text if not is_invisible(char)).strip()
 
 
 def _is_blank_or_comment(line: str) -> bool:
-    shown = visible(line)
+    text = visible(line)
     return (
-        not shown.strip(_DELIMITERS + ' "')
-        or shown.lstrip('"').startswith("#")
-        or bool(_EXCEL_DELIMITER_LINE.fullmatch(shown))
+        not text.strip(_DELIMITERS + ' "')
+        or text.lstrip('"').startswith("#")
+        or bool(_EXCEL_DELIMITER_LINE.fullmatch(text))
     )
 
 
@@ -88,7 +88,10 @@ def _is_tag(cell: str) -> bool:
 
 
 def _delimiter(line: str) -> str | None:
-    """None for a line that was typed with spaces, whose gloss may well hold commas."""
+    """The character between a line's cells.
+
+    It is None for a line that was typed with spaces, whose gloss may well hold commas.
+    """
     if "\t" in line.strip():
         return "\t"
     if any(map(_is_tag, line.split()[1:2])):
@@ -118,11 +121,15 @@ def _cells(line: str, delimiter: str | None, following: Iterable[str] = ()) -> l
 
 
 def _holds_an_entry(cell: str) -> bool:
+    """Whether a quoted cell has swallowed a later row, as shown by a tag after a delimiter."""
     return any(map(_is_tag, re.split(f"[{_DELIMITERS}]", cell)[1:]))
 
 
 def _spaced_cells(line: str) -> list[str]:
-    """A headword, a tag, a root that may be spelled out letter by letter, and then the gloss."""
+    """Split a line that was typed with spaces into a headword, a tag, a root and a gloss.
+
+    The root may be spelled out letter by letter, as in ك ت ب.
+    """
     cells = line.split(None, 2)
     if len(cells) < 3:
         return cells
@@ -153,8 +160,8 @@ def _row(cells: Sequence[str], header: _Header | None) -> Row:
     if len(cells) < 2 or (not header and any(map(visible, cells[len(Row._fields) :]))):
         raise ValueError("expected a headword, a tag, and perhaps a root, a gloss and other stems")
     places = header.places if header else {field: at for at, field in enumerate(Row._fields)}
-    found = {field: cells[place] for field, place in places.items() if place < len(cells)}
-    filled = {field: cell for field, cell in found.items() if visible(cell) not in _EMPTY_CELLS}
+    by_field = {field: cells[place] for field, place in places.items() if place < len(cells)}
+    filled = {field: cell for field, cell in by_field.items() if visible(cell) not in _EMPTY_CELLS}
     row = Row(**filled)
     if _is_one_letter(row.root) and _is_one_letter(row.gloss):
         raise ValueError(_SCATTERED_ROOT)
@@ -182,11 +189,12 @@ def _find_header(lines: Iterable[tuple[int, str]], name: str) -> _Header | None:
 
 
 def _places(titles: Sequence[str]) -> dict[str, int]:
+    """The column number of each field of `Row` that one of the titles names."""
     keys = [_title_key(title) for title in titles]
     return {
-        field: keys.index(known[0])
+        field: keys.index(matching[0])
         for field, names in _COLUMN_NAMES.items()
-        if (known := [key for key in map(_title_key, names.split()) if key in keys])
+        if (matching := [key for key in map(_title_key, names.split()) if key in keys])
     }
 
 

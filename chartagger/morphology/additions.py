@@ -39,7 +39,7 @@ class Addition(NamedTuple):
     tag: str
     root: str
     gloss: str
-    # Those that follow by rule, without the dictionary.
+    # The stems that follow from the headword by rule, without the dictionary's help.
     stems: list[tuple[str, Paradigm]]
     # The plurals or the imperfects, as they were listed.
     other_forms: list[str]
@@ -83,6 +83,7 @@ def _in_plain_letters(text: str) -> str:
 
 
 def _word(text: str) -> str:
+    """A cell's one Arabic word in Buckwalter, spelled as the dictionary's tables spell it."""
     plain = _in_plain_letters(visible(text))
     if (
         not _ARABIC_WORD.fullmatch(plain)
@@ -94,23 +95,24 @@ def _word(text: str) -> str:
 
 
 def _stems(word: str, tag: str, others: list[str]) -> Iterator[tuple[str, Paradigm]]:
+    """The regular stems of a headword and of its other listed forms, with their paradigms."""
     if tag in _NOMINAL_KINDS:
         yield regular.nominal_stem(word, _NOMINAL_KINDS[tag])
         kind = "name" if tag == "PROPN" else "plural"
-        yield from (regular.nominal_stem(it, kind) for it in others)
+        yield from (regular.nominal_stem(form, kind) for form in others)
     elif tag == "VERB":
         if len(letters_of(word)) < 2:
             raise ValueError("a verb is given as its perfect, which has at least two letters")
         yield regular.perfect_stem(word)
-        if any(not it.startswith("y") or len(letters_of(it)) < 2 for it in others):
+        if any(not form.startswith("y") or len(letters_of(form)) < 2 for form in others):
             raise ValueError("a verb's other stems are its imperfects, such as يُغَرِّد")
         yield from map(regular.imperfect_stem, others or [regular.imperfect_of(word)])
     else:
-        yield from ((it, UNINFLECTED) for it in (word, *others))
+        yield from ((form, UNINFLECTED) for form in (word, *others))
 
 
 def dictionary_with(additions: Sequence[Addition]) -> Dictionary:
-    """The shipped dictionary, and these entries."""
+    """The shipped dictionary with these entries added."""
     dictionary = shipped_dictionary()
     if not additions:
         return dictionary
@@ -127,7 +129,7 @@ def dictionary_with(additions: Sequence[Addition]) -> Dictionary:
 
 
 def _all_stems(entry: Addition, dictionary: Dictionary) -> list[AddedStem]:
-    """A verb is conjugated like the dictionary's verbs of its shape, if there are any."""
+    """An entry's stems. A verb follows the dictionary's verbs of its shape, if there are any."""
     if entry.tag == "VERB":
         stems = conjugator(dictionary).stems(entry.headword, entry.root, entry.other_forms)
         if stems:
@@ -137,6 +139,6 @@ def _all_stems(entry: Addition, dictionary: Dictionary) -> list[AddedStem]:
 
 
 def lexeme_of(headword: str, tag: str, root: str, pattern: str, gloss: str) -> Lexeme:
-    """From an entry in Buckwalter."""
+    """The lexeme in Arabic script, from a headword, a root and a pattern in Buckwalter."""
     written = letters_of(root) or None, as_written(pattern) or None, gloss or None
     return Lexeme(letters_of(headword), as_written(headword), tag, *written)

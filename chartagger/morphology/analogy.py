@@ -1,6 +1,7 @@
 """All the stems of a user's verb, by analogy with the dictionary's verbs of the same shape.
 
-A shape is a word in Buckwalter with `C` for each strong consonant, such as `CaAC` for قَال.
+A shape is a word in Buckwalter with `C` for each strong consonant, such as `CaAC` for قَال. A model
+is a verb of the dictionary that has the new verb's shape.
 """
 
 from __future__ import annotations
@@ -23,10 +24,10 @@ from chartagger.text.diacritics import SHADDA, VOWELS, written_labels
 from chartagger.text.normalize import normalize_with_origins
 
 _STRONG = re.compile("[^aiuoFNK~`{AYwy'><&}|]")
-# With a و or a ي that is an ordinary consonant inside the word, as in تَمَكْيَج.
+# This also matches a و or a ي that is an ordinary consonant inside the word, as in تَمَكْيَج.
 _STRONG_OR_GLIDE = re.compile(f"{_STRONG.pattern}|(?<=.)(?:(?<!u)w|(?<!i)y)(?=.)")
 _MIDDLE_RADICALS = re.compile(f"(?<=a)(?:{_STRONG.pattern}|[wy])o{_STRONG.pattern}(?=a)")
-# A doubled consonant that no word has.
+# A doubled consonant that no word has. It stands in for the middle two of four radicals.
 _STAND_IN = "X~"
 _MARKED_LETTER = re.compile("([^aiuo~]~?)([aiuo]?)")
 _UNNEEDED_MARK = re.compile("(?<=uw|iy)o|[aiuo]$")
@@ -41,11 +42,11 @@ _AGREEMENT = 0.8
 class AddedStem(NamedTuple):
     vowelled: str
     paradigm: int
-    # How much rarer it is than the verb's commonest stem, in the index's steps.
+    # How much rarer it is than the verb's commonest stem, in units of `index.COST_STEP`.
     cost: int
 
 
-class _Model(NamedTuple):
+class _ModelVerb(NamedTuple):
     lexeme: int
     headword: str
 
@@ -59,19 +60,20 @@ class Conjugator:
         self._stems = defaultdict[int, list[int]](list)
         for lexeme, stem in zip(lexemes.tolist(), stems.tolist(), strict=True):
             self._stems[lexeme].append(stem)
-        self._models = defaultdict[tuple[str, str], list[_Model]](list)
+        self._models = defaultdict[tuple[str, str], list[_ModelVerb]](list)
         for lexeme in self._stems:
             headword = from_written(dictionary.lexeme(lexeme).headword)
             skeleton = _without_vowels(_STRONG.sub("C", headword))
-            self._models[skeleton, _peculiarity(headword)].append(_Model(lexeme, headword))
+            self._models[skeleton, _special_letters(headword)].append(_ModelVerb(lexeme, headword))
         suffixes = dictionary.suffixes
         is_pronoun = (suffixes.clitic_tags == TAGS.index("PRON")) & (suffixes.flags & DIALECT == 0)
         sets = np.unique(suffixes.sets[is_pronoun])
+        # [paradigms]: whether each takes an object pronoun.
         self._takes_objects = dictionary.paradigm_sets[sets].any(axis=0)
         self._stem_shapes = functools.cache(self._find_stem_shapes)
 
     def stems(self, headword: str, root: str, imperfects: Sequence[str]) -> list[AddedStem]:
-        """For a verb in Buckwalter. Empty if the dictionary has no verb like it."""
+        """The stems of a verb that is given in Buckwalter, or none if no listed verb is like it."""
         headword, *imperfects = (
             _UNNEEDED_MARK.sub("", word).replace("{", "A") for word in (headword, *imperfects)
         )
@@ -80,20 +82,21 @@ class Conjugator:
             imperfects = [f"y{headword[0]}y{headword[-1]}"]
         stems = []
         for imperfect in imperfects or [""]:
-            if not (found := self._stems_with(headword, imperfect)):
+            if not (conjugated := self._stems_with(headword, imperfect)):
                 return []
-            stems += found
+            stems += conjugated
         if not has_vowels:
             stems = [stem._replace(vowelled=_without_vowels(stem.vowelled)) for stem in stems]
         return list({stem[:2]: stem for stem in stems}.values())
 
     def _stems_with(self, headword: str, imperfect: str) -> list[AddedStem]:
+        """The stems of a verb with this imperfect, which is empty if the entry gave none."""
         for consonant in (_STRONG, _STRONG_OR_GLIDE):
             letters = consonant.findall(headword)
             if not letters or (imperfect and consonant.findall(imperfect) != letters):
                 continue
             shape, imperfect_shape = consonant.sub("C", headword), consonant.sub("C", imperfect)
-            if shapes := self._stem_shapes(shape, _peculiarity(headword), imperfect_shape):
+            if shapes := self._stem_shapes(shape, _special_letters(headword), imperfect_shape):
                 return [stem._replace(vowelled=_filled(stem.vowelled, letters)) for stem in shapes]
         return self._like_form_two(headword, imperfect)
 
@@ -107,7 +110,9 @@ class Conjugator:
             for stem in self._stems_with(*doubled)
         ]
 
-    def _find_stem_shapes(self, shape: str, peculiarity: str, imperfect: str) -> list[AddedStem]:
+    def _find_stem_shapes(
+        self, shape: str, special_letters: str, imperfect: str
+    ) -> list[AddedStem]:
         """The set of stems that most of the models have."""
         pattern = re.compile(
             "".join(
@@ -117,12 +122,12 @@ class Conjugator:
         )
         models = [
             model
-            for model in self._models.get((_without_vowels(shape), peculiarity), ())
+            for model in self._models.get((_without_vowels(shape), special_letters), ())
             if pattern.fullmatch(_STRONG.sub("C", model.headword))
         ]
         if imperfect and models:
             models = self._with_imperfect(models, imperfect)
-        # An entry does not say whether its verb takes an object, so it is given the benefit.
+        # An entry does not say whether its verb takes an object, so assume that it may.
         models = [model for model in models if self._is_transitive(model)] or models
         alike = defaultdict[tuple[tuple[str, int], ...], list[list[AddedStem]]](list)
         for model in models[:_MOST_MODELS]:
@@ -131,34 +136,38 @@ class Conjugator:
         commonest = max(alike.values(), key=lambda group: (len(group), len(group[0])), default=[])
         return [_agreed(stems) for stems in zip(*commonest, strict=True)]
 
-    def _with_imperfect(self, models: list[_Model], shape: str) -> list[_Model]:
+    def _with_imperfect(self, models: list[_ModelVerb], shape: str) -> list[_ModelVerb]:
         """The models whose active imperfect has this shape."""
         dictionary = self._dictionary
         words = [_filled(shape, _STRONG.findall(model.headword)) for model in models]
-        found = dictionary.look_up(list(map(letters_of, words)), dialects=False)
+        candidates = dictionary.look_up(list(map(letters_of, words)), dialects=False)
         lexemes = np.array([model.lexeme for model in models])
-        is_model = dictionary.stems.arrays["lexemes"][found.stem] == lexemes[found.word]
-        found = found.take(is_model & (found.misspelling == 0))
-        if not len(found.word):
+        is_model = dictionary.stems.arrays["lexemes"][candidates.stem] == lexemes[candidates.word]
+        candidates = candidates.take(is_model & (candidates.misspelling == 0))
+        if not len(candidates.word):
             return []
         marks = [
             partial_marks(written_labels(word, *normalize_with_origins(word, stretched=False)))
             for word in map(as_written, words)
         ]
-        found = found.take(conflicts(spell(dictionary, found), marks, found.word).inner == 0)
+        against = conflicts(spell(dictionary, candidates), marks, candidates.word)
+        candidates = candidates.take(against.inner == 0)
         places = {
             word
-            for word, stem in zip(found.word.tolist(), found.stem.tolist(), strict=True)
+            for word, stem in zip(candidates.word.tolist(), candidates.stem.tolist(), strict=True)
             if tuple(dictionary.paradigm_of(stem)) == ("imperfect", _ACTIVE)
         }
         return [models[place] for place in sorted(places)]
 
-    def _is_transitive(self, model: _Model) -> bool:
+    def _is_transitive(self, model: _ModelVerb) -> bool:
         paradigms = self._dictionary.stem_paradigms[self._stems[model.lexeme]]
         return bool(self._takes_objects[paradigms].any())
 
-    def _shapes_of(self, model: _Model) -> list[AddedStem]:
-        """Empty for an irregular verb, whose stems do not all have the headword's consonants."""
+    def _shapes_of(self, model: _ModelVerb) -> list[AddedStem]:
+        """The shapes of a model's stems.
+
+        The list is empty for an irregular verb, whose stems lack some of the headword's consonants.
+        """
         dictionary, letters = self._dictionary, _STRONG.findall(model.headword)
         numbers = self._stems[model.lexeme]
         costs = dictionary.index.stem_costs[numbers].astype(int)
@@ -183,8 +192,11 @@ class Conjugator:
         )
 
 
-def _peculiarity(headword: str) -> str:
-    """What a shape hides: the ن of form VII, and a last ن or ت, which merges with a suffix's."""
+def _special_letters(headword: str) -> str:
+    """The consonants that change a verb's conjugation, though its shape shows them only as `C`.
+
+    They are the ن of form VII, and a last ن or ت, which merges with the same letter in a suffix.
+    """
     return "".join(re.findall("^Ai?n(?!o?t|~)|[nt](?=~?$)", headword)).replace("i", "")
 
 
@@ -193,18 +205,19 @@ def _without_vowels(word: str) -> str:
 
 
 def _outline(stem: AddedStem) -> tuple[str, int]:
+    """A stem's letters without their vowels, and its paradigm."""
     return _without_vowels(stem.vowelled), stem.paradigm
 
 
 def _filled(shape: str, consonants: Sequence[str]) -> str:
-    """The last consonant fills any further place, as in مَدَدْتُ."""
+    """Put the consonants into a shape. The last one fills any further place, as in مَدَدْتُ."""
     remaining = iter(consonants)
     word = re.sub("C", lambda _: next(remaining, consonants[-1]), shape)
     return re.sub("^A(?=[iu])", "{", word)
 
 
 def _agreed(stems: Sequence[AddedStem]) -> AddedStem:
-    """From stems with one outline, the one with the vowels on which they agree."""
+    """Merge stems that have one outline, keeping only the vowels on which they agree."""
     shape = ""
     for spellings in zip(*(_MARKED_LETTER.findall(stem.vowelled) for stem in stems), strict=True):
         (letter, vowel), count = Counter(spellings).most_common(1)[0]

@@ -15,7 +15,7 @@ def word_key(text: str, tag: str) -> str:
 
 
 def ending_keys(form: str, tag: str) -> list[str]:
-    """From the longest ending to none."""
+    """The keys of a form's endings, from the longest to the empty one."""
     sizes = range(min(len(form), LONGEST_ENDING), -1, -1)
     return [f"{tag}\t{form[len(form) - size :]}" for size in sizes]
 
@@ -35,13 +35,14 @@ class CorpusLemmas:
             raise ValueError("the lemmas do not match their words")
 
     def listed(self, text: str, form: str, tag: str) -> Morphology | None:
-        """By the segment as it is written, which may have vowels, or else by its form."""
+        """Look a segment up as it is written, which may be with vowels, and then by its form."""
         for spelling in (text, form):
             for lemma, headword, root, features in self._table.get(word_key(spelling, tag)):
                 return Morphology(lemma or None, headword or None, root or None, features=features)
         return None
 
     def by_rule(self, form: str, tag: str) -> Morphology:
+        """Guess a lemma by the rule for the form's longest known ending."""
         for key in ending_keys(form, tag):
             for lower, start, end, prefix, suffix, features in self._table.get(key):
                 word = form.lower() if lower == "1" else form

@@ -1,4 +1,10 @@
-"""The second depth of the lookup: a word's candidates, which are its parses' vowelled cells."""
+"""The second depth of the lookup, which expands a word's parses into its candidates.
+
+A parse from `index.py` knows only the letters of its affixes, and several vowelled affixes may
+share those letters. A cell is one such prefix and one such suffix that go together around a stem of
+some paradigm. A candidate is a stem in one of its cells: كَتَبْتُ and كَتَبْتَ are two candidates
+from one parse of كتبت.
+"""
 
 from __future__ import annotations
 
@@ -36,22 +42,29 @@ _REMEMBERED_LEXEMES = 12_000
 
 
 class Candidates(NamedTuple):
-    """Arrays with an item for each candidate, in the order of the words."""
+    """The candidates of some words, in the order of the words. Each array is [candidates]."""
 
-    word: Indices
-    prefix: Indices
-    stem: Indices
-    suffix: Indices
+    word: Indices  # the index of its word
+    prefix: Indices  # its number in `Dictionary.prefixes`
+    stem: Indices  # its number in `Dictionary.stems`
+    suffix: Indices  # its number in `Dictionary.suffixes`
     # The cost of the letters that the word has in place of the candidate's, or 0.
     misspelling: Floats
 
     def take(self, places: Indices | Mask) -> Candidates:
+        """The candidates at some indices, or those where a [candidates] mask is true."""
         return Candidates._make(column[places] for column in self)
 
     def spread(self, words: Indices, count: int) -> tuple[Candidates, Indices]:
-        """The candidates of each of `words`, renumbered, and the place that each came from.
+        """Repeat the candidates of distinct words for each token of those words.
 
-        `words` may repeat, and are numbers below `count`.
+        Args:
+            words: [tokens]: the index of each token's word.
+            count: The number of distinct words.
+
+        Returns:
+            The tokens' candidates, whose `word` is now the token's index, and the index in `self`
+            that each came from, as [candidates of the tokens].
         """
         counts = np.bincount(self.word, minlength=count)
         places = ranges(starts_of(counts)[words], counts[words])
@@ -60,15 +73,16 @@ class Candidates(NamedTuple):
 
 class Clitic(NamedTuple):
     form: str
-    size: int  # its letters in the word
+    size: int  # the number of letters that it has in the word
     lexeme: Lexeme
     features: str
 
 
 class Affix(NamedTuple):
-    """What a prefix or a suffix brings, besides its letters and vowels."""
+    """The description of a prefix or a suffix: its inflection, its features and its clitics."""
 
-    # Its letters without its clitics, as they are spelled with the clitics and without them.
+    # The letters of its inflection, as they are spelled next to its clitics and without them.
+    # Before a pronoun, for example, the feminine ending has the `letters` ت and is ة when `alone`.
     letters: str
     alone: str
     features: str
@@ -76,7 +90,13 @@ class Affix(NamedTuple):
 
 
 class Affixes(Morphs):
-    """The prefixes or the suffixes, each with its clitics."""
+    """The prefixes or the suffixes, each with its clitics.
+
+    Args:
+        arrays: The stored arrays of this side. An attribute is [affixes] unless it is marked.
+        trie: The index's trie of the same side.
+        paradigm_sets: [sets, paradigms]: whether each paradigm takes the affixes of each set.
+    """
 
     def __init__(self, arrays: Arrays, trie: AffixTrie, paradigm_sets: Mask) -> None:
         super().__init__(arrays)
@@ -85,29 +105,38 @@ class Affixes(Morphs):
         self.sets, self._paradigm_sets = arrays["sets"], paradigm_sets
         # A pronoun that is only a shadda, as in عليّ, counts the letter that it stands on.
         self.clitic_lengths = arrays["clitic_lengths"].astype(np.intp)
-        # The number of its description, and the class of the clitic next to the host, or -1.
+        # Its row in `Dictionary.descriptions`, and the index in `TAGS` of the clitic next to the
+        # host, which is -1 if it has no clitics.
         self.descriptions, self.clitic_tags = arrays["descriptions"], arrays["clitic_tags"]
-        self.priors = arrays["priors"]  # [kinds, affixes]
-        # The affixes that each row of the trie may be a spelling of, and the cost of that.
+        self.priors = arrays["priors"]  # [kinds, affixes]: log probabilities, by the stem's kind
+        # The members of a trie row are the affixes that it may be a spelling of. These two are
+        # [trie rows], and give each row's run in the two [members] arrays that follow.
         self._counts = arrays["rows/counts"].astype(np.intp)
         self._firsts = starts_of(self._counts)
         self._members, self._misspellings = arrays["rows/affixes"], arrays["rows/misspellings"]
         self._paradigms = trie.costs.shape[1]
 
     def taken(self, rows: Indices, paradigms: Indices) -> tuple[Indices, Indices, Indices]:
-        """The members of trie rows that paradigms take: all of them, and each pair's run."""
+        """For pairs of a trie row and a paradigm, the row's members that the paradigm takes.
+
+        Args:
+            rows: [pairs]: the trie rows.
+            paradigms: [pairs]: the paradigms.
+
+        Returns:
+            The members' numbers as [members taken], and the start and the length of each pair's run
+            among them, both as [pairs]. Equal pairs share a run.
+        """
         pairs, pair = np.unique(rows * self._paradigms + paradigms, return_inverse=True)
         rows, paradigms = np.divmod(pairs, self._paradigms)
-        members, owner = (
-            ranges(self._firsts[rows], self._counts[rows]),
-            owners_of(self._counts[rows]),
-        )
+        members = ranges(self._firsts[rows], self._counts[rows])
+        owner = owners_of(self._counts[rows])
         kept = self._paradigm_sets[self.sets[self._members[members]], paradigms[owner]]
         counts = np.bincount(owner[kept], minlength=len(pairs))
         return members[kept], starts_of(counts)[pair], counts[pair]
 
     def members(self, places: Indices) -> tuple[Indices, Floats]:
-        """The affix and the cost of misspelling, for members that `taken` gave."""
+        """The affix number and the cost of misspelling of some members. All are [members]."""
         return self._members[places].astype(np.intp), self._misspellings[places].astype(np.float32)
 
 
@@ -115,13 +144,14 @@ class Dictionary:
     def __init__(self, settings: dict[str, Any], arrays: Arrays) -> None:
         self.settings, self._arrays = settings, arrays
         self.index = Index(unnest("index", arrays))
-        # The user's entries have an index of their own, so that they never change the evidence.
+        # The user's entries have a separate index, so they never change a network's evidence.
         self._added_index: Index | None = None
         self._added_lexemes: list[Lexeme] = []
         self._lexemes = Table("lexemes", arrays)
         self.lexeme = functools.lru_cache(_REMEMBERED_LEXEMES)(self._read_lexeme)
         self._values = functools.cache(self._read_values)
         self.affix = functools.cache(self._read_affix)
+        # [stems]: each one's paradigm, and its cost in units of `COST_STEP`.
         self.stem_paradigms, self._stem_costs = self.index.paradigms, self.index.stem_costs
         # Stems from this number on are the user's.
         self.first_added = len(self.stem_paradigms)
@@ -150,21 +180,25 @@ class Dictionary:
 
     @cached_property
     def kinds(self) -> Indices:
-        """The number of each paradigm's kind."""
+        """[paradigms]: the index in `KINDS` of each paradigm's kind."""
         return np.array([KINDS.index(kind) for kind, _ in self.settings["paradigms"]])
 
     @cached_property
     def shapes(self) -> Table:
+        """The templates by which `guessing.py` reads an unknown stem, under the stem's shape."""
         return Table("shapes", self._arrays)
 
     @cached_property
     def clitics(self) -> list[Clitic]:
         rows = self.settings["clitics"]
-        return [Clitic(form, size, self.lexeme(n), features) for form, size, n, features in rows]
+        return [
+            Clitic(form, size, self.lexeme(number), features)
+            for form, size, number, features in rows
+        ]
 
     @property
     def stem_tags(self) -> NDArray[np.uint8]:
-        """The number of each stem's class in `TAGS`."""
+        """[stems]: the index in `TAGS` of each stem's class."""
         return self.stems.arrays["tags"]
 
     def extended(self, lexemes: Sequence[Lexeme], stems: Sequence[Stem]) -> Dictionary:
@@ -181,25 +215,28 @@ class Dictionary:
         return wider
 
     def look_up(self, words: Sequence[str], *, dialects: bool = True) -> Candidates:
-        """Every candidate of some normal words, which should be distinct, or every standard one."""
+        """The candidates of some distinct normal words. Without `dialects`, only standard ones."""
         parses = self._parse(words)
         parse, prefix, suffix, misspelling = self.cells(
             parses.prefix, self.stem_paradigms[parses.stem].astype(np.intp), parses.suffix
         )
-        found = Candidates(parses.word[parse], prefix, parses.stem[parse], suffix, misspelling)
+        candidates = Candidates(parses.word[parse], prefix, parses.stem[parse], suffix, misspelling)
         if not dialects:
-            is_standard = ~self.is_dialect(found)
-            found, parse = found.take(is_standard), parse[is_standard]
+            is_standard = ~self.is_dialect(candidates)
+            candidates, parse = candidates.take(is_standard), parse[is_standard]
         if not len(parse):
-            return found
-        # All the cells of a parse have the stem in one place, so the first speaks for them.
+            return candidates
+        # All the cells of a parse have the stem in the same place, so only the first is checked.
         is_first = np.diff(parse, prepend=-1) > 0
-        misspelling = found.misspelling
-        misspelling += self._stem_misspelling(words, found.take(is_first))[is_first.cumsum() - 1]
-        # Another stem may have the same hash.
-        return found if np.isfinite(misspelling).all() else found.take(np.isfinite(misspelling))
+        misspelling = candidates.misspelling
+        by_parse = self._stem_misspelling(words, candidates.take(is_first))
+        misspelling += by_parse[is_first.cumsum() - 1]
+        # A stem that only shares its hash with the word's letters has an infinite cost.
+        is_match = np.isfinite(misspelling)
+        return candidates if is_match.all() else candidates.take(is_match)
 
     def _parse(self, words: Sequence[str]) -> Parses:
+        """The parses from both indexes. Each word has those with the user's stems first."""
         parses = self.index.parse(words)
         if self._added_index is None:
             return parses
@@ -211,8 +248,18 @@ class Dictionary:
     def cells(
         self, prefix_rows: Indices, paradigms: Indices, suffix_rows: Indices
     ) -> tuple[Indices, Indices, Indices, Floats]:
-        """For each cell of some parses: its parse's number, its affixes and their misspelling."""
-        # Most parses of a batch differ only in their stems.
+        """Expand some parses into their cells.
+
+        Args:
+            prefix_rows: [parses]: each one's row in the trie of prefixes.
+            paradigms: [parses]: the paradigm of each one's stem.
+            suffix_rows: [parses]: each one's row in the trie of suffixes.
+
+        Returns:
+            Four [cells] arrays, in the order of the parses: the index of each cell's parse, its
+            prefix, its suffix, and the cost of any misspelling in those two.
+        """
+        # Most parses of a batch differ only in their stems, so each triple is expanded once.
         shape = *self.index.prefixes.costs.shape, len(self.index.suffixes.costs)
         triples, triple = np.unique(
             np.ravel_multi_index((prefix_rows, paradigms, suffix_rows), shape), return_inverse=True
@@ -223,6 +270,7 @@ class Dictionary:
         prefix, prefix_cost = self.prefixes.members(heads)
         suffix, suffix_cost = self.suffixes.members(tails)
 
+        # Pair each prefix (head) of a triple with each of its suffixes (tails).
         owner = owners_of(head_count)
         head = ranges(first_head, head_count).repeat(tail_count[owner])
         tail, owner = ranges(first_tail[owner], tail_count[owner]), owner.repeat(tail_count[owner])
@@ -235,35 +283,41 @@ class Dictionary:
         misspelling = prefix_cost[head] + suffix_cost[tail]
         return owners_of(counts[triple]), prefix[head], suffix[tail], misspelling
 
-    def _stem_misspelling(self, words: Sequence[str], found: Candidates) -> Floats:
-        """Infinite for a stem whose letters are not the word's."""
-        lengths, sizes = lengths_of(words), self.stems.sizes[found.stem]
-        before = self.prefixes.sizes[found.prefix]
-        places = ranges(starts_of(lengths)[found.word] + before, sizes)
+    def _stem_misspelling(self, words: Sequence[str], candidates: Candidates) -> Floats:
+        """[candidates]: the cost of misspelling each stem, or infinity if the word lacks it."""
+        lengths, sizes = lengths_of(words), self.stems.sizes[candidates.stem]
+        before = self.prefixes.sizes[candidates.prefix]
+        places = ranges(starts_of(lengths)[candidates.word] + before, sizes)
         written = code_points("".join(words)).take(places, mode="clip")
-        right = self.stems.letters[ranges(self.stems.starts[found.stem], sizes)]
+        right = self.stems.letters[ranges(self.stems.starts[candidates.stem], sizes)]
         wrong = np.flatnonzero(written != right)
         costs = MISSPELLING_COSTS[to_codes(written[wrong]), to_codes(right[wrong])]
         totals = np.bincount(owners_of(sizes)[wrong], costs, len(sizes))
-        fills = before + sizes + self.suffixes.sizes[found.suffix] == lengths[found.word]
+        fills = before + sizes + self.suffixes.sizes[candidates.suffix] == lengths[candidates.word]
         return np.where(fills, totals, np.inf).astype(np.float32)
 
-    def is_dialect(self, found: Candidates) -> Mask:
-        """Which candidates are a dialect's. Both affixes of such a one are, even if empty."""
-        return np.asarray(self.prefixes.flags[found.prefix] & DIALECT > 0)
+    def is_dialect(self, candidates: Candidates) -> Mask:
+        """[candidates]: whether each is a dialect's.
 
-    def priors(self, found: Candidates) -> Floats:
-        """The log probability of each candidate, before any misspelling."""
-        kinds = self.kinds[self.stem_paradigms[found.stem]]
-        priors = self._stem_costs[found.stem] * np.float32(-COST_STEP)
-        priors += self.prefixes.priors[kinds, found.prefix]
-        priors += self.suffixes.priors[kinds, found.suffix]
+        Both affixes of such a candidate are flagged, even empty ones, so the prefix is enough.
+        """
+        return np.asarray(self.prefixes.flags[candidates.prefix] & DIALECT > 0)
+
+    def priors(self, candidates: Candidates) -> Floats:
+        """[candidates]: the log probability of each, without the cost of any misspelling."""
+        kinds = self.kinds[self.stem_paradigms[candidates.stem]]
+        priors = self._stem_costs[candidates.stem] * np.float32(-COST_STEP)
+        priors += self.prefixes.priors[kinds, candidates.prefix]
+        priors += self.suffixes.priors[kinds, candidates.suffix]
         return priors
 
-    def hosts(self, found: Candidates, lengths: Indices) -> tuple[Indices, Indices]:
-        """Where each candidate's host starts and ends, given the lengths of the words."""
-        ends = lengths[found.word] - self.suffixes.clitic_lengths[found.suffix]
-        return self.prefixes.clitic_lengths[found.prefix], ends
+    def hosts(self, candidates: Candidates, lengths: Indices) -> tuple[Indices, Indices]:
+        """Where each candidate's host starts and ends in its word, both as [candidates].
+
+        `lengths` is [words]: the number of letters in each word.
+        """
+        ends = lengths[candidates.word] - self.suffixes.clitic_lengths[candidates.suffix]
+        return self.prefixes.clitic_lengths[candidates.prefix], ends
 
     def lexeme_of(self, stem: int) -> Lexeme:
         return self.lexeme(self.stems.arrays["lexemes"].item(stem))
@@ -281,26 +335,32 @@ class Dictionary:
         before, after = self.affixes_of(prefix, suffix)
         return merged(after.features, before.features, self.paradigm_of(stem)[1])
 
-    def feature_values(self, found: Candidates, name: str) -> Indices:
-        """For each candidate, the place of its value of a feature in `VALUES`, or 0 for none."""
+    def feature_values(self, candidates: Candidates, name: str) -> Indices:
+        """[candidates]: the index in `VALUES[name]` of each one's value, or 0 if it has none."""
         values, of_paradigm = self._values(name)
-        result: Indices = of_paradigm[self.stem_paradigms[found.stem]]
-        for affixes, numbers in ((self.prefixes, found.prefix), (self.suffixes, found.suffix)):
-            result = np.where(result, result, values[affixes.arrays["features"][numbers]])
-        return result
+        value_numbers: Indices = of_paradigm[self.stem_paradigms[candidates.stem]]
+        sides = (self.prefixes, candidates.prefix), (self.suffixes, candidates.suffix)
+        for affixes, numbers in sides:
+            of_affix = values[affixes.arrays["features"][numbers]]
+            value_numbers = np.where(value_numbers, value_numbers, of_affix)
+        return value_numbers
 
     def _read_values(self, name: str) -> tuple[Indices, Indices]:
-        """A feature's value in each of the listed sets of features, and in each paradigm."""
-        brought = [features for _, features in self.settings["paradigms"]]
+        """The index of a feature's value in each set of features and in each paradigm.
+
+        The first array is [sets of features that affixes have], and the second is [paradigms].
+        """
+        paradigm_features = [features for _, features in self.settings["paradigms"]]
         listed, by_paradigm = (
             np.array([value_number(features, name) for features in texts])
-            for texts in (self.settings["features"], brought)
+            for texts in (self.settings["features"], paradigm_features)
         )
         return listed, by_paradigm
 
-    def states(self, found: Candidates) -> Indices:
-        """The place of each candidate's case and definiteness in `STATES`."""
-        return state_numbers(*(self.feature_values(found, name) for name in ("Case", "Definite")))
+    def states(self, candidates: Candidates) -> Indices:
+        """[candidates]: the index in `STATES` of each one's case and definiteness."""
+        cases = self.feature_values(candidates, "Case")
+        return state_numbers(cases, self.feature_values(candidates, "Definite"))
 
     def knows(self, word: str) -> bool:
         """Whether some standard candidate spells the word exactly."""
@@ -314,15 +374,16 @@ class Dictionary:
 
     @cached_property
     def descriptions(self) -> Table:
-        """What the affixes bring. `affix` reads a row."""
+        """The stored rows that `affix` turns into `Affix` descriptions."""
         return Table("descriptions", self._arrays)
 
     def _read_affix(self, number: int) -> Affix:
-        ((letters, alone, features, clitics),) = self.descriptions.rows(number)
-        return Affix(letters, alone, features, tuple(self.clitics[int(n)] for n in clitics.split()))
+        ((letters, alone, features, clitic_numbers),) = self.descriptions.rows(number)
+        clitics = tuple(self.clitics[int(clitic)] for clitic in clitic_numbers.split())
+        return Affix(letters, alone, features, clitics)
 
 
 @functools.cache
 def shipped_dictionary() -> Dictionary:
-    """The one that comes with the package. All models share it."""
+    """The dictionary that comes with the package. All models share it."""
     return Dictionary(*modelfile.shared(DICTIONARY.name))

@@ -13,7 +13,8 @@ from chartagger.tagsets import MEANINGS, to_universal
 _NOMINAL = ("Case", "Definite", "Gender", "Number")
 _MAY_BE_ADVERBIAL = ("NOUN", "ADJ", "ADP")
 _VERBAL = ("Aspect", "Gender", "Mood", "Number", "Person", "Voice")
-# Any other tag has none. A preposition has a case only if it is a noun by origin, as بعد is.
+# The features that each tag may have. Any other tag has none. A preposition has a case only if it
+# is a noun by origin, as بعد is.
 POSSIBLE = {
     **dict.fromkeys(("NOUN", "PROPN", "ADJ", "NUM"), _NOMINAL),
     **dict.fromkeys(("VERB", "AUX"), _VERBAL),
@@ -33,25 +34,30 @@ VALUES = {
     "PronType": ("", "Dem", "Int", "Prs", "Rel"),
     "Voice": ("", "Act", "Pass"),
 }
-# What neighbouring words agree in or govern. The first is for a word without a case.
+# The pairs of a case and a definiteness, which neighbouring words agree in or govern. The first
+# state is for a word without a case.
 STATES = (
     "",
-    *(f"Case={case}|Definite={d}" for case in VALUES["Case"][1:] for d in VALUES["Definite"][1:]),
+    *(
+        f"Case={case}|Definite={definite}"
+        for case in VALUES["Case"][1:]
+        for definite in VALUES["Definite"][1:]
+    ),
 )
 
 
 @functools.cache
 def merged(*features: str) -> str:
-    """Where two give one feature, the later wins."""
+    """Join strings of features into one. Where two give the same feature, the later wins."""
     table = {name: value for text in features for name, value in parse_features(text).items()}
     return "|".join(f"{name}={table[name]}" for name in sorted(table, key=str.lower))
 
 
 @functools.lru_cache(1 << 12)
 def possible(features: str, tag: str, word_class: str) -> str:
-    """Those of the features that the tag may have, on a lexeme of the dictionary's `word_class`.
+    """Keep the features that the tag may have, on a lexeme of the dictionary's `word_class`.
 
-    Features and tags that only a user's own corpus has are left as they are.
+    Features and tags that only a user's corpus has are left as they are.
     """
     if tag not in MEANINGS:
         return features
@@ -62,7 +68,9 @@ def possible(features: str, tag: str, word_class: str) -> str:
         else POSSIBLE.get(universal, ())
     )
     pairs = parse_features(features).items()
-    return "|".join(f"{n}={value}" for n, value in pairs if n in allowed or n not in VALUES)
+    return "|".join(
+        f"{name}={value}" for name, value in pairs if name in allowed or name not in VALUES
+    )
 
 
 @functools.cache
@@ -73,19 +81,27 @@ def value_number(features: str, name: str) -> int:
 
 
 def state_numbers(cases: Indices, definites: Indices) -> Indices:
-    """Places in `STATES`, from places in `VALUES`. A pronoun counts as definite."""
+    """[candidates]: the index in `STATES` of each pair of a case and a definiteness.
+
+    Both arguments are [candidates], and hold indices in `VALUES`. A word with a case but no
+    definiteness, such as a pronoun, counts as definite.
+    """
     return np.where(cases, 3 * (cases - 1) + np.maximum(definites, 1), 0)
 
 
 def any_of(features: list[str]) -> str:
-    """The values that some of these have, for the features that all of them have."""
+    """The features that all of these strings have, each with every value that any of them gives.
+
+    For example, `Case=Nom|Number=Sing` and `Case=Gen` make `Case=Gen,Nom`.
+    """
     tables = list(map(parse_features, set(features)))
     names = sorted(name for name in tables[0] if all(name in table for table in tables))
     values = ({value for table in tables for value in table[name].split(",")} for name in names)
-    return "|".join(f"{n}={','.join(sorted(v))}" for n, v in zip(names, values, strict=True))
+    pairs = zip(names, values, strict=True)
+    return "|".join(f"{name}={','.join(sorted(options))}" for name, options in pairs)
 
 
 @functools.cache
 def certain(features: str) -> str:
-    """Those that have only one value."""
+    """Keep only the features that have a single value."""
     return "|".join(feature for feature in features.split("|") if "," not in feature)

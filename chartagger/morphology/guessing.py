@@ -23,14 +23,15 @@ from chartagger.morphology.segments import morphology_of
 from chartagger.morphology.spelling import as_written, letters_of, lookup_key
 from chartagger.text.buckwalter import to_buckwalter
 
-# The key of the rows for a stem of any shape. Their headword is `=` for the stem, and an ending.
+# The key of the templates that fit a stem of any shape. In their headwords `=` stands for the whole
+# stem, and an ending may follow it.
 ANY_SHAPE = "*"
 
 _TAG_OF_KIND = {"noun": "NOUN", "plural": "NOUN", "adjective": "ADJ", "name": "PROPN"}
 _GUESSED_TAGS = {"VERB": "VERB", "AUX": "VERB", "ADJ": "ADJ", "NOUN": "NOUN"}
-# Letters that no pattern adds are all alike in a shape.
+# The letters that no pattern adds, and that can therefore only belong to a root.
 _RADICALS = re.compile("[^اويءتمنس]")
-# The dialects' prefix ب or ك, before that of a person and a stem.
+# A verb that starts with the dialects' prefix ب or ك, and then a person's prefix and a stem.
 _PROGRESSIVE = re.compile("[بك][يتن]...")
 _LOAN_LETTER_COST = math.log(22)
 # Loans take the plural ات whether or not they end in ة, and most do not.
@@ -44,7 +45,11 @@ _MOST_GUESSES = 4
 
 
 class _Template(NamedTuple):
-    """A row of the table of shapes. In its headword and root a digit is a place in the stem."""
+    """A row of the table of shapes: one way to make a headword and a root from a stem.
+
+    A digit stands for the stem's letter at that index, so the headword `m123p` and the root `123`
+    turn the stem مكتب into مكتبة and كتب.
+    """
 
     paradigm: int
     headword: str
@@ -61,6 +66,7 @@ class _Guess(NamedTuple):
 
 
 def shape_of(letters: str) -> str:
+    """A stem with `_` for each letter that can only belong to a root: مدرب gives `م___`."""
     return _RADICALS.sub("_", lookup_key(letters))
 
 
@@ -71,44 +77,54 @@ class Guesser:
         self._templates = functools.lru_cache(_REMEMBERED_SHAPES)(self._read_templates)
 
     def guess(self, hosts: Sequence[Isolated]) -> list[Morphology | None]:
-        """For each host, with the features that its spelling shows. None leaves it its own lemma.
+        """Each host's morphology, with the features that its spelling shows.
 
-        A wrong cut or a missing space can hide a listed word, so that is tried first.
+        None means that the host is its own lemma. A wrong cut or a missing space can hide a listed
+        word, so the dictionary is tried first.
         """
         results = self._listed_hosts(hosts)
-        plain = {
+        without_progressive = {
             number: host._replace(host=host.host[1:])
             for number, host in enumerate(hosts)
             if not results[number] and host.tag == "VERB" and _PROGRESSIVE.match(host.host)
         }
         # A verb that the dialects' lists lack may be a standard one, or the user's.
-        for number, found in zip(plain, self._listed_hosts(list(plain.values())), strict=True):
-            results[number] = found
+        listed = self._listed_hosts(list(without_progressive.values()))
+        for number, morphology in zip(without_progressive, listed, strict=True):
+            results[number] = morphology
         unlisted = [
-            n for n, host in enumerate(hosts) if not results[n] and host.tag in _GUESSED_TAGS
+            number
+            for number, host in enumerate(hosts)
+            if not results[number] and host.tag in _GUESSED_TAGS
         ]
         if unlisted:
-            guessed = self._by_analogy([plain.get(number, hosts[number]) for number in unlisted])
+            to_guess = [without_progressive.get(number, hosts[number]) for number in unlisted]
+            guessed = self._by_analogy(to_guess)
             for number, morphology in zip(unlisted, guessed, strict=True):
                 results[number] = morphology
-        for number in plain:
-            if found := results[number]:
-                results[number] = found._replace(prefix_length=found.prefix_length + 1)
+        for number in without_progressive:
+            if morphology := results[number]:
+                results[number] = morphology._replace(prefix_length=morphology.prefix_length + 1)
         return results
 
     def _listed_hosts(self, hosts: Sequence[Isolated]) -> list[Morphology | None]:
+        """The morphology of each host's likeliest candidate, or None if it has no candidate."""
         dictionary, results = self._dictionary, list[Morphology | None]()
         for cells in look_up_isolated(dictionary, hosts) if hosts else ():
             alike = [cell for cell in cells if cell[1] == cells[0][1]]
-            features = certain(any_of([dictionary.features_of(*c) for c in alike])) if alike else ""
+            cell_features = [dictionary.features_of(*cell) for cell in alike]
+            features = certain(any_of(cell_features)) if alike else ""
             results.append(morphology_of(dictionary, *cells[0], features) if cells else None)
         return results
 
     def _by_analogy(self, hosts: list[Isolated]) -> list[Morphology | None]:
+        """The morphology of each host's best guess, or None if no template fits the host."""
         guesses = self._guesses(hosts)
-        listed = self._listed({guess.lexeme for options in guesses for guess in options})
+        listed = self._listed_lexemes({guess.lexeme for options in guesses for guess in options})
         best = {
-            number: min(options, key=lambda g: g.cost - _KNOWN_LEMMA_GAIN * (g.lexeme in listed))
+            number: min(
+                options, key=lambda guess: guess.cost - _KNOWN_LEMMA_GAIN * (guess.lexeme in listed)
+            )
             for number, options in enumerate(guesses)
             if options
         }
@@ -120,8 +136,12 @@ class Guesser:
             cells[place].append(dictionary.affixes_of(*pair))
         for place, (number, guess) in enumerate(best.items()):
             if pairs := cells[place]:
-                brought = dictionary.settings["paradigms"][guess.paradigm][1]
-                features = any_of([merged(b.features, a.features, brought) for a, b in pairs])
+                paradigm_features = dictionary.settings["paradigms"][guess.paradigm][1]
+                cell_features = [
+                    merged(after.features, before.features, paradigm_features)
+                    for before, after in pairs
+                ]
+                features = any_of(cell_features)
                 lemma, headword, _, root, pattern, gloss = listed.get(guess.lexeme, guess.lexeme)
                 results[number] = Morphology(
                     *(lemma, headword, root, pattern, gloss, _without_gender(certain(features))),
@@ -132,7 +152,7 @@ class Guesser:
         return results
 
     def _guesses(self, hosts: list[Isolated]) -> list[list[_Guess]]:
-        """The likeliest few for each host, by the shape of each stem that it could have."""
+        """The likeliest few guesses for each host, from the shape of each stem that it may have."""
         index, words = self._dictionary.index, [host.word for host in hosts]
         spans = index.spans(letter_codes("".join(words) + " "), lengths_of(words))
         span, prefix, suffix = index.affixes(spans.head, spans.tail)
@@ -141,8 +161,9 @@ class Guesser:
         kept &= index.suffixes.clitic_lengths[suffix] == after[spans.word[span]]
         kept &= (spans.end - spans.start)[span] >= _SHORTEST_STEM
         span, prefix, suffix = span[kept], prefix[kept], suffix[kept]
-        word, start, end = (column[span].tolist() for column in spans[:3])
-        stems = [words[n][a:b] for n, a, b in zip(word, start, end, strict=True)]
+        word, starts, ends = (column[span].tolist() for column in spans[:3])
+        bounds = zip(word, starts, ends, strict=True)
+        stems = [words[number][start:end] for number, start, end in bounds]
         offered = [
             self._templates(shape_of(stem), _GUESSED_TAGS[hosts[number].tag], len(stem))
             for number, stem in zip(word, stems, strict=True)
@@ -202,20 +223,24 @@ class Guesser:
         written = as_written(headword), tag, letters_of(root) or None, pattern or None
         return Lexeme(lemma, *written), cost
 
-    def _listed(self, guessed: set[Lexeme]) -> dict[Lexeme, Lexeme]:
+    def _listed_lexemes(self, guessed: set[Lexeme]) -> dict[Lexeme, Lexeme]:
         """The dictionary's lexeme for each guess whose lemma it has."""
         guesses, listed = list(guessed), {}
         hosts = [Isolated("", guess.lemma, "", guess.tag) for guess in guesses]
         for guess, cells in zip(guesses, look_up_isolated(self._dictionary, hosts), strict=True):
             lexemes = (self._dictionary.lexeme_of(stem) for _, stem, _ in cells)
-            if same := next((x for x in lexemes if x.lemma == guess.lemma and x.root), None):
+            matching = (lexeme for lexeme in lexemes if lexeme.lemma == guess.lemma and lexeme.root)
+            if same := next(matching, None):
                 listed[guess] = same
         return listed
 
 
 @functools.cache
 def _without_gender(features: str) -> str:
-    """A guessed stem may be a broken plural, or feminine without a ة."""
+    """Drop the masculine, and the singular with it, from the features of a guessed nominal.
+
+    A stem that looks masculine may be a broken plural, or be feminine without a ة.
+    """
     if "Gender=Masc" not in features or "Person" in features:
         return features
     return re.sub(r"\|?Gender=Masc|\|?Number=Sing$", "", features).strip("|")

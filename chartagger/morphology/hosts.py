@@ -20,7 +20,10 @@ _MOST_CELLS = 12
 
 
 class Isolated(NamedTuple):
-    """A host between stand-ins for its clitics: the fewest that have the same effect on it."""
+    """A host between the shortest stand-ins that change its spelling as its clitics do.
+
+    For example, مدرست in وبمدرستهم is looked up as مدرسته.
+    """
 
     before: str
     host: str
@@ -33,7 +36,10 @@ class Isolated(NamedTuple):
 
 
 def isolate(previous: str, host: str, pronoun: str, tag: str) -> Isolated:
-    """`previous` is the piece before the host, and `pronoun` the one after it, if there are any."""
+    """Give a host its stand-ins.
+
+    `previous` is the piece before the host and `pronoun` is the one after it. Either may be empty.
+    """
     # Only ل changes what follows it, by taking the alef of the article.
     before = "ل" if previous == host[:1] == "ل" else ""
     after = pronoun and (key if (key := lookup_key(pronoun)) in ("ي", "ني") else "ه")
@@ -47,11 +53,14 @@ def look_up_isolated(dictionary: Dictionary, hosts: Sequence[Isolated]) -> list[
     for before, letters, _, tag in hosts:
         end = len(before + letters)
         spans.append(Host(0, len(before), end, end, tag_number(tag), bool(before)))
-    found = dictionary.look_up(words)
-    ranks = fit_ranks(dictionary, found, lengths_of(words), spans)
-    found, ranks = found.take(ranks < RECUT), ranks[ranks < RECUT]
-    costs = 2 * found.misspelling - dictionary.priors(found)
-    found = found.take(np.lexsort((costs, ranks, found.word)))
-    cells = np.stack(found[1:4], axis=1)
-    bounds = found.word.searchsorted(np.arange(len(words) + 1)).tolist()
-    return [list(map(tuple, cells[a:b][:_MOST_CELLS].tolist())) for a, b in pairwise(bounds)]
+    candidates = dictionary.look_up(words)
+    ranks = fit_ranks(dictionary, candidates, lengths_of(words), spans)
+    candidates, ranks = candidates.take(ranks < RECUT), ranks[ranks < RECUT]
+    costs = 2 * candidates.misspelling - dictionary.priors(candidates)
+    candidates = candidates.take(np.lexsort((costs, ranks, candidates.word)))
+    cells = np.stack(candidates[1:4], axis=1)
+    bounds = candidates.word.searchsorted(np.arange(len(words) + 1)).tolist()
+    return [
+        list(map(tuple, cells[start:stop][:_MOST_CELLS].tolist()))
+        for start, stop in pairwise(bounds)
+    ]

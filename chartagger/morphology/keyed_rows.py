@@ -11,6 +11,10 @@ from chartagger.caching import cached_property
 
 
 def pack_table(name: str, rows_by_key: Mapping[str, Iterable[Sequence[object]]]) -> Arrays:
+    """The arrays that `Table` reads.
+
+    They are the keys and the rows as [bytes] of UTF-8, and the size of each key's rows as [keys].
+    """
     groups = [
         "\n".join("\t".join(map(str, row)) for row in rows).encode()
         for rows in rows_by_key.values()

@@ -30,9 +30,10 @@ TAGS = (
 )
 # What a stem is the stem of. Each paradigm has one kind.
 KINDS = ("noun", "plural", "adjective", "name", "perfect", "imperfect", "imperative", "other")
+# [kinds]: whether each of `KINDS` is declined like a noun.
 NOMINAL_KINDS = np.isin(KINDS, ("noun", "plural", "adjective", "name"))
-# A morph's flags: a prefix ends in the article; a stem has a dagger alef, or has no vowels at all;
-# the morph is a dialect's.
+# The bits of a morph's flags, in order: a prefix ends in the article, a stem has a dagger alef, a
+# stem has no vowels at all, and the morph is a dialect's.
 ARTICLE, DAGGER, UNVOWELLED, DIALECT = 1, 2, 4, 8
 # The columns of a stem's keys that name its spelling under its headword, and its lexeme.
 SPELLING_KEY, LEXEME_KEY = 0, 1
@@ -58,34 +59,38 @@ class Stem(NamedTuple):
 
     vowelled: str
     paradigm: int
-    # Those of its paradigm.
+    # The kind and the features of its paradigm.
     kind: str
     features: str
     lexeme: int
     headword: str
     tag: str
     is_dialect: bool = False
-    # In the index's steps. The shipped stems get theirs later, from the priors.
+    # In units of `index.COST_STEP`. The shipped stems get their costs later, from the priors.
     cost: int = 0
 
 
 def key_of(*fields: object) -> int:
-    """A number that stays the same when the dictionary changes, for a model to learn under."""
+    """A hash that names an embedding, and that stays the same when the dictionary changes."""
     return zlib.crc32(" ".join(map(str, fields)).encode())
 
 
 class Morphs:
-    """Vowels are labels as in `text/diacritics.py`, one for each letter."""
+    """A table of prefixes, of stems or of suffixes.
+
+    Vowels are stored as the labels of `text/diacritics.py`, one for each letter.
+    """
 
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
-        self.sizes = arrays["sizes"].astype(np.intp)
-        self.starts = starts_of(self.sizes)
+        self.sizes = arrays["sizes"].astype(np.intp)  # [morphs]: the number of letters
+        self.starts = starts_of(self.sizes)  # [morphs]: the index of the first letter
+        # [letters end to end]: the code point and the diacritic label of each.
         self.letters, self.labels = arrays["letters"], arrays["labels"]
-        # The label that a morph puts on the letter before it, as a case ending does.
+        # [morphs]: the label that each puts on the letter before it, as a case ending does.
         self.leads = arrays["leads"]
-        self.flags = arrays["flags"]
-        self.keys = arrays["keys"]  # [morphs, keys]
+        self.flags = arrays["flags"]  # [morphs]
+        self.keys = arrays["keys"]  # [morphs, keys]: the names of its embeddings, from `key_of`
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -96,7 +101,7 @@ class Morphs:
 
 
 def pack_morphs(spellings: Sequence[str], keys: Iterable[Sequence[int]]) -> Arrays:
-    """The arrays of `Morphs`, from vowelled spellings in Buckwalter."""
+    """The arrays of `Morphs`, which gives their shapes, from vowelled spellings in Buckwalter."""
     letters = list(map(letters_of, spellings))
     labels = [list(map(_label, _LETTER.split(spelling))) for spelling in spellings]
     return {
@@ -111,7 +116,7 @@ def pack_morphs(spellings: Sequence[str], keys: Iterable[Sequence[int]]) -> Arra
 
 @functools.cache
 def _label(marks: str) -> int:
-    """A dagger alef is written as the fatha before it."""
+    """The label for a letter's marks in Buckwalter. A dagger alef counts as a fatha."""
     return label_of(to_arabic(marks.replace("`", "a")))
 
 
@@ -121,7 +126,12 @@ def _flags(spelling: str) -> int:
 
 
 def pack_stems(stems: Sequence[Stem]) -> tuple[Arrays, Indices]:
-    """The arrays of the stems in the order of their hashes, and each one's place in `stems`."""
+    """Sort stems by their hashes, and pack them.
+
+    Returns:
+        The stems' arrays for `Index` and for `Morphs`, and a [stems] array with the index in
+        `stems` of each packed stem.
+    """
     letters = [letters_of(stem.vowelled) for stem in stems]
     sizes = lengths_of(letters)
     hashes = span_hashes(letter_codes("".join(letters)), starts_of(sizes), sizes.cumsum())
@@ -153,7 +163,7 @@ def _class_of(stem: Stem) -> str:
 
 
 def _stem_keys(stem: Stem) -> tuple[int, ...]:
-    """From the most to the least particular: its spelling, lexeme, pattern and class.
+    """A stem's keys, from the most specific: its spelling, lexeme, pattern and class.
 
     A dialect's stem shares only the key of its lexeme with the standard ones.
     """

@@ -8,7 +8,7 @@ _HAMZAS = str.maketrans("><&}", "'" * 4)
 
 
 def alike(word: str) -> str:
-    """Buckwalter with every hamza off its seat, and both alefs as one."""
+    """Fold a word in Buckwalter: each hamza loses its seat, and ى and a dagger alef become `A`."""
     return word.replace("|", "'aA").replace("Y", "A").replace("`", "A").translate(_HAMZAS)
 
 
@@ -27,7 +27,10 @@ def radical_places(word: str, root: str) -> list[int] | None:
 
 
 def pattern_of(headword: str, root: str) -> str:
-    """In Buckwalter. Empty unless the headword has vowels and shows each letter of the root."""
+    """The pattern in Buckwalter: `madorasap` with the root `drs` gives `mafoEalap`.
+
+    It is empty unless the headword has vowels and shows each letter of the root.
+    """
     word = headword.replace("|", ">aA")
     places = radical_places(word.translate(_HAMZAS), root.translate(_HAMZAS))
     if not places or not 3 <= len(root) <= 5 or not re.search("[aiu]", word):

@@ -27,49 +27,54 @@ _ALEF, _QUESTION = letter_codes("اأ")
 
 
 class Listed(NamedTuple):
+    """One reading of a word, with its share of the probability of all the word's readings."""
+
     parts: Parts
     probability: float
     is_dialect: bool
 
 
 def readings(text: str, dictionary: Dictionary) -> list[tuple[Parts, float]]:
-    """The standard ones, with their probabilities."""
+    """A word's readings in standard Arabic, with their probabilities."""
     return [reading[:2] for reading in list_readings(text, dictionary, dialects=False)]
 
 
 def list_readings(text: str, dictionary: Dictionary, *, dialects: bool = True) -> list[Listed]:
-    """The standard ones and then the dialects', each with the likeliest first.
+    """A word's standard readings and then the dialects', each group with the likeliest first.
 
-    Readings that go against the writer's vowels, or take the word for misspelled, are given only
-    if there are no others. A dialect's reading does not hide a misspelled standard one.
+    Readings that go against the writer's vowels, or take the word for misspelled, are given only if
+    there are no others. A dialect's reading does not hide a misspelled standard one.
     """
     word, origins = full_spelling(text, dictionary)
     if len(word) > LONGEST_WORD:
         return []
-    if not len((found := dictionary.look_up([word], dialects=dialects)).word):
+    candidates = dictionary.look_up([word], dialects=dialects)
+    if not len(candidates.word):
         return []
-    spelled, written = spell(dictionary, found), letter_codes(word)
+    spelled, written = spell(dictionary, candidates), letter_codes(word)
     right = spelled.codes.reshape(-1, len(word))
-    # A hamza that is left off an alef is too common to count, but the question prefix is too rare.
+    # Leaving the hamza off an alef is too common to count as a misspelling. The exception is the
+    # question prefix أ, which is too rare to read into a bare alef.
     is_misspelled = ((right != written) & (written != _ALEF)).any(axis=1)
-    has_proclitic = dictionary.prefixes.clitic_lengths[found.prefix] > 0
+    has_proclitic = dictionary.prefixes.clitic_lengths[candidates.prefix] > 0
     is_misspelled |= has_proclitic & (right[:, 0] == _QUESTION) & (written[0] != _QUESTION)
-    against = conflicts(spelled, [partial_marks(written_labels(text, word, origins))], found.word)
+    marks = partial_marks(written_labels(text, word, origins))
+    against = conflicts(spelled, [marks], candidates.word)
     ranks = is_misspelled * (against.cost.max() + 1) + against.cost
-    is_dialect = dictionary.is_dialect(found)
+    is_dialect = dictionary.is_dialect(candidates)
     kept = ranks == ranks.min()
     if not is_dialect.all():
         is_best = ~is_dialect & (ranks == ranks[~is_dialect].min())
         kept |= is_best & (against.cost <= against.cost[kept].max())
-    found, is_dialect = found.take(kept), is_dialect[kept]
+    candidates, is_dialect = candidates.take(kept), is_dialect[kept]
 
     groups = defaultdict[tuple[object, bool], list[tuple[Cell, float]]](list)
-    scores = (dictionary.priors(found) - found.misspelling).tolist()
-    cells = np.stack(found[1:4], axis=1).tolist()
+    scores = (dictionary.priors(candidates) - candidates.misspelling).tolist()
+    cells = np.stack(candidates[1:4], axis=1).tolist()
     for cell, score, of_dialect in zip(cells, scores, is_dialect.tolist(), strict=True):
         groups[_identity(dictionary, *cell), of_dialect].append((tuple(cell), math.exp(score)))
     weights = defaultdict[Parts, float](float)
-    # A dialect's reading that differs from a standard one only in its vowels is that one.
+    # A dialect's reading is dropped if it differs from a standard one only in its vowels.
     standard = {_words_of(dictionary, *cell) for cell in compress(cells, ~is_dialect)}
     of_dialects = set()
     for (_, of_dialect), members in groups.items():
@@ -85,7 +90,9 @@ def list_readings(text: str, dictionary: Dictionary, *, dialects: bool = True) -
         if of_dialect:
             of_dialects.add(placed)
     total = sum(weights.values())
-    listed = (Listed(parts, w / total, parts in of_dialects) for parts, w in weights.items())
+    listed = (
+        Listed(parts, weight / total, parts in of_dialects) for parts, weight in weights.items()
+    )
     return sorted(listed, key=lambda reading: (reading.is_dialect, -reading.probability))
 
 
@@ -97,7 +104,7 @@ def _words_of(dictionary: Dictionary, prefix: int, stem: int, suffix: int) -> ob
 
 
 def _identity(dictionary: Dictionary, prefix: int, stem: int, suffix: int) -> object:
-    """What is the same for the candidates of one reading."""
+    """A key that is equal for all the candidates of one reading."""
     features = dictionary.features_of(prefix, stem, suffix).split("|")
     before, after = dictionary.affixes_of(prefix, suffix)
     return (
@@ -109,6 +116,7 @@ def _identity(dictionary: Dictionary, prefix: int, stem: int, suffix: int) -> ob
 
 
 def _parts(dictionary: Dictionary, cells: list[Cell]) -> list[Part]:
+    """The segments of a reading, with the features on which all its candidates agree."""
     prefix, stem, suffix = cells[0]
     features = certain(any_of([dictionary.features_of(*cell) for cell in cells]))
     form, tag = form_of(dictionary, *cells[0]), dictionary.lexeme_of(stem).tag

@@ -1,4 +1,8 @@
-"""The stems of a word that inflects regularly, worked out from its headword."""
+"""The stems of a word that inflects regularly, worked out from its headword.
+
+Words are in Buckwalter. Strings such as `MS`, `#dip` and `[STEM-NOM]` are the conditions and
+classes of Camel Morph's sheets, which say what affixes a stem takes.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,8 @@ import re
 from typing import NamedTuple
 
 _EVERY_ENDING = "MS||MD||MP||FS||FD||FP"
-# The end of a nominal, how much of it is not the stem, and the condition that spells it.
+# Each ending that is cut from a headword to leave its stem, and the condition that the stem then
+# sets, so that the suffixes spell the ending.
 _NOMINAL_ENDINGS = [
     (re.compile("a?Ap$"), "#aA-Ap-y"),
     (re.compile("a?p$"), ""),
@@ -48,7 +53,7 @@ class Paradigm(NamedTuple):
 
 
 def nominal_stem(word: str, kind: str) -> tuple[str, Paradigm]:
-    """For a `noun`, a broken `plural`, an `adjective` or a `name`, in Buckwalter."""
+    """The stem and the paradigm of a "noun", a broken "plural", an "adjective" or a "name"."""
     feminine = word.endswith("p")
     stem, ending = _without_ending(word, _NOMINAL_ENDINGS)
     needs = "FS" if feminine else "MS"
@@ -75,7 +80,7 @@ def perfect_stem(headword: str) -> tuple[str, Paradigm]:
 
 
 def imperfect_stem(third_person: str) -> tuple[str, Paradigm]:
-    """From the third person masculine singular, such as `yugar~id`."""
+    """The stem and the paradigm, from a third person masculine singular such as `yugar~id`."""
     rest = re.sub("^y[au]?|u$", "", third_person)
     stem, ending = _without_ending(rest, _IMPERFECT_ENDINGS)
     vowel = "u-#" if third_person.startswith("yu") else "a-#"
@@ -104,13 +109,13 @@ def _verb(kind: str, stem_class: str, stem: str, ending: str, vowel: str) -> Par
 
 def _without_ending(word: str, endings: list[tuple[re.Pattern[str], str]]) -> tuple[str, str]:
     for ending, condition in endings:
-        if (found := ending.search(word)) and found.start():
-            return word[: found.start()], condition
+        if (match := ending.search(word)) and match.start():
+            return word[: match.start()], condition
     return word, ""
 
 
 def every_paradigm() -> set[Paradigm]:
-    """All that the functions here can give. The compiled dictionary has each of them."""
+    """Every paradigm that this module can give. The compiled dictionary has each of them."""
     nominals = [
         nominal_stem(first + end, kind)[1]
         for first in ("bab", "lab")
@@ -118,7 +123,7 @@ def every_paradigm() -> set[Paradigm]:
         for kind in ("noun", "plural", "adjective", "name")
     ]
     diptotes = [first + end for first in "bl" for end in ("abaAbib", "abaAbiy", "ubabaA'")]
-    nominals += [nominal_stem(it, "plural")[1] for it in diptotes]
+    nominals += [nominal_stem(plural, "plural")[1] for plural in diptotes]
     ends = ("", "n", "t", "aY", "aA", "iy", "uw", "a>")
     verbs = [perfect_stem("bab" + end)[1] for end in ends]
     verbs += [imperfect_stem(f"y{vowel}bab{end}")[1] for vowel in "au" for end in ends]

@@ -25,15 +25,16 @@ WEIGHTS = Path(__file__).with_suffix(".tsv")
 # Running text seldom lacks a space, and then only one. A hashtag may lack any number.
 Setting = Literal["text", "hashtag"]
 SETTINGS: tuple[Setting, ...] = ("text", "hashtag")
-# The odds that a parting needs. A wrong one costs a reader more than a missed one.
+# The odds that are needed to split a run. A wrong split costs a reader more than a missed one.
 LEAST_ODDS: dict[Setting, float] = {"text": 3.0, "hashtag": 1.0}
 SHORTEST_WORD, LONGEST_WORD = 2, 14
+# The letters that do not join the next letter, so that a lost space after them is hard to see.
 UNJOINED = "ةىاأإآؤدذرزوء"
 VOCATIVE = "يا"
 
 _INNER_FINAL_LETTER = re.compile("[ةى].")
 _INNER_HAMZA = re.compile("...[أإآ]")
-# The letter before a space that running text may have lost. If that letter joins, the slip is plain
+# The letter before a space that running text may have lost. If that letter joins, the typo is plain
 # to see and rare, so only a cut after a short word or before an article or a hamza is worth trying.
 _BEFORE_LOST_SPACE = re.compile(f"(?<=.)(?:[{UNJOINED}]|(?<=^.).|.(?=ال|[أإآ]))(?=[^ةىءؤئ].)")
 # Compound names are written with a space or without, and the writer's choice stands.
@@ -44,8 +45,8 @@ Features = dict[str, float]
 Cuts = tuple[int, ...]
 
 
-class Known(NamedTuple):
-    """What is known of a word that has a parse."""
+class BestParse(NamedTuple):
+    """The likeliest parse of a word, and whether any of the word's parses is a name."""
 
     cost: float
     word_class: str
@@ -59,26 +60,26 @@ class Piece(NamedTuple):
 
     start: int
     end: int
-    known: Known
+    known: BestParse
 
 
 class WordFinder:
     def __init__(self, index: Index, ranks: Callable[[str], tuple[int, int]]) -> None:
-        """`ranks` gives the ranks by frequency of a spelling and of its stem, or 0 if rare."""
+        """`ranks` gives the frequency ranks of a spelling and of its stem, or 0 if rare."""
         self._index, self._ranks = index, ranks
 
     def cuts(
         self, words: Sequence[str], setting: Setting, weights: Mapping[str, float] | None = None
     ) -> dict[str, Cuts]:
-        """Where to cut those of some normal words that are several words."""
-        weights, least = weights or read_weights()[setting], math.log(LEAST_ODDS[setting])
-        found = {}
+        """Where to cut each of these normal words, if it is several words run together."""
+        weights, least_log_odds = weights or read_weights()[setting], math.log(LEAST_ODDS[setting])
+        cuts_by_run = {}
         for run, pieces in self.pieces(self.unknown(words), setting).items():
             scores = [_score(self.piece_features(run, piece), weights) for piece in pieces]
             score, cuts = best_path(pieces, scores, len(run))
-            if score + _score(self.run_features(run), weights) > least:
-                found[run] = cuts
-        return found
+            if score + _score(self.run_features(run), weights) > least_log_odds:
+                cuts_by_run[run] = cuts
+        return cuts_by_run
 
     def unknown(self, words: Sequence[str]) -> list[str]:
         """The Arabic words without a parse."""
@@ -89,28 +90,32 @@ class WordFinder:
     def pieces(self, runs: Sequence[str], setting: Setting) -> dict[str, list[Piece]]:
         """For each run that can be cut into words, the pieces of all such cuts, by their starts."""
         if setting == "text":
-            halves = ((run, _halves(run)) for run in runs)
-            spans = {run: found for run, found in halves if found and not self._is_established(run)}
+            spans = {
+                run: halves
+                for run in runs
+                if (halves := _halves(run)) and not self._is_established(run)
+            }
         else:
             spans = {run: list(_stretches(run)) for run in runs}
-        known = self._known([run[start:end] for run in spans for start, end in spans[run]])
-        found = {}
+        stretches = [run[start:end] for run in spans for start, end in spans[run]]
+        best_parses = self._best_parses(stretches)
+        pieces_by_run = {}
         for run in spans:
             pieces = [
-                Piece(start, end, word)
+                Piece(start, end, parse)
                 for start, end in spans[run]
-                if (word := known.get(run[start:end]))
+                if (parse := best_parses.get(run[start:end]))
             ]
             pieces = _on_whole_paths(pieces, len(run))
             if pieces and not (setting == "text" and _is_two_names(run, pieces)):
-                found[run] = pieces
-        return found
+                pieces_by_run[run] = pieces
+        return pieces_by_run
 
     def run_features(self, run: str) -> Features:
-        """How unlike one unknown word the run is. Foreign names favour some letters."""
+        """The features of the run as one unknown word. Foreign names favour some letters."""
         rank, stem_rank = self._ranks(run)
         features: Features = defaultdict(float, {"run": 1, "run is common": rank > 0})
-        # Ranks take no note of a hamza, and يريدأن is no dual.
+        # Ranks ignore hamzas, so يريدأن would pass for يريد with the dual ending ان.
         features["run has a common stem"] = stem_rank > 0 and not _INNER_HAMZA.search(run)
         features["run starts with the article"] = run.startswith(("ال", "وال", "بال", "لل"))
         for letter in run:
@@ -118,38 +123,41 @@ class WordFinder:
         return features
 
     def piece_features(self, run: str, piece: Piece) -> Features:
-        word, known = run[piece.start : piece.end], piece.known
+        word, parse = run[piece.start : piece.end], piece.known
         place = "later" if piece.start else "first"
         rank = self._ranks(word)[0]
         features = {
-            f"{place} cost": known.cost / 10,
+            f"{place} cost": parse.cost / 10,
             f"{place} log rank": math.log10(rank or 1),
             f"{place} is rare": not rank,
             f"{place} has {min(len(word), 6)} letters": 1,
-            f"{place} is {known.word_class}": 1,
-            f"{place} has a proclitic": known.has_proclitic,
-            f"{place} has an enclitic": known.has_enclitic,
+            f"{place} is {parse.word_class}": 1,
+            f"{place} has a proclitic": parse.has_proclitic,
+            f"{place} has an enclitic": parse.has_enclitic,
             f"{place} has the article": word.startswith("ال"),
             f"{place} starts with a hamza": word[0] in "أإآ",
             f"{place} starts with a bare alef": word[0] == "ا" and word[1] != "ل",
         }
-        if len(word) == SHORTEST_WORD and known.word_class == "other":
+        if len(word) == SHORTEST_WORD and parse.word_class == "other":
             features[f"{place} is {word}"] = 1
         before = run[: piece.start]
         if context := VOCATIVE if before == VOCATIVE else "ة" * before.endswith("ة"):
-            for name in ("log rank", "is rare", "has an enclitic", f"is {known.word_class}"):
+            for name in ("log rank", "is rare", "has an enclitic", f"is {parse.word_class}"):
                 features[f"{name} after {context}"] = features[f"later {name}"]
         if piece.end < len(run):
             features[f"cut after {word[-1] if word[-1] in UNJOINED else 'a joining letter'}"] = 1
         return features
 
     def _is_established(self, run: str) -> bool:
-        """A common spelling is a word that the dictionary lacks, unless it is a common slip."""
+        """Whether the run is common enough to be a word that the dictionary lacks.
+
+        Some typos are common too, so this is never so after يا or with a ة or ى inside the run.
+        """
         may_be_typo = run.startswith(VOCATIVE) or _INNER_FINAL_LETTER.search(run)
         return not may_be_typo and self._ranks(run)[0] > 0
 
-    def _known(self, words: list[str]) -> dict[str, Known]:
-        """From the likeliest parse of each word that has one."""
+    def _best_parses(self, words: list[str]) -> dict[str, BestParse]:
+        """The likeliest parse of each word that has one."""
         if not words:
             return {}
         index, words = self._index, list(dict.fromkeys(words))
@@ -167,7 +175,10 @@ class WordFinder:
             (names[parses.word[best]] > 0).tolist(),
             strict=True,
         )
-        return {words[n]: Known(cost, CLASSES[kind], *rest) for n, cost, kind, *rest in rows}
+        return {
+            words[number]: BestParse(cost, CLASSES[kind], *rest)
+            for number, cost, kind, *rest in rows
+        }
 
 
 def _halves(run: str) -> list[Span]:
@@ -184,7 +195,7 @@ def _halves(run: str) -> list[Span]:
 
 
 def _stretches(run: str) -> Iterator[Span]:
-    """The same for a run in a hashtag."""
+    """The stretches of a run in a hashtag that are worth looking up, by their starts."""
     size = len(run)
     for start in (0, *range(SHORTEST_WORD, size - SHORTEST_WORD + 1)):
         for end in range(start + SHORTEST_WORD, min(start + LONGEST_WORD, size) + 1):
@@ -193,7 +204,10 @@ def _stretches(run: str) -> Iterator[Span]:
 
 
 def _cuts_a_name(run: str, start: int, cut: int) -> bool:
-    """Also a letter early or late, since أبوالخير reads as أب والخير too."""
+    """Whether a cut would split a compound name, such as one that starts with عبد or أبو.
+
+    A cut one letter early or late counts too, since أبوالخير also reads as أب والخير.
+    """
     opening = _OPENS_NAME.match(run, start)
     return opening is not None and cut <= opening.end() + 1
 
@@ -211,7 +225,11 @@ def _on_whole_paths(pieces: list[Piece], size: int) -> list[Piece]:
 
 
 def _is_two_names(run: str, halves: list[Piece]) -> bool:
-    """As محمدعلي is. No name goes on after a ة or ى, and أنا is seldom the name آنا."""
+    """Whether the run is two names that the writer joined, as محمدعلي is.
+
+    No name goes on after a ة or ى. A first half that is likelier a function word does not count,
+    since أنا is seldom the name آنا.
+    """
     names = [
         piece
         for piece in halves

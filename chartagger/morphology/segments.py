@@ -21,7 +21,7 @@ SHORTENED = {
 def morphology_of(
     dictionary: Dictionary, prefix: int, stem: int, suffix: int, features: str
 ) -> Morphology:
-    """That of a candidate's host."""
+    """The morphology of a candidate's host."""
     before, after = dictionary.affixes_of(prefix, suffix)
     lemma, headword, _, root, pattern, gloss = dictionary.lexeme_of(stem)
     lengths = len(before.alone), len(after.alone)

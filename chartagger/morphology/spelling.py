@@ -47,7 +47,10 @@ def with_fathas(vowelled: str) -> str:
 
 
 def joined(vowelled: str) -> str:
-    """Morphemes set end to end, with the changes that their meeting brings."""
+    """Apply the sound changes at the joins of some morphemes that were set end to end.
+
+    For example, the article doubles a sun letter, so `Al#$amos` becomes `Al$~amos`.
+    """
     doubled = vowelled
     if "#" in vowelled:
         doubled = _SUN_LETTER.sub(_doubled, vowelled).replace("l#", "lo").replace("#", "")
@@ -69,12 +72,13 @@ def from_written(text: str) -> str:
 
 
 def misspelling_cost(written: str, right: str) -> float:
-    """For two spellings with one lookup key."""
-    pairs = zip(written, right, strict=True)
-    return sum(_MISSPELLINGS.get(a + b, _OTHER_MISSPELLING) for a, b in pairs if a != b)
+    """The cost of writing one spelling for another that has the same lookup key."""
+    pairs = (typed + meant for typed, meant in zip(written, right, strict=True) if typed != meant)
+    return sum(_MISSPELLINGS.get(pair, _OTHER_MISSPELLING) for pair in pairs)
 
 
 def _misspelling_costs() -> Floats:
+    """[LETTERS, LETTERS]: the table `MISSPELLING_COSTS`."""
     costs = np.where(FOLDED[:, None] == FOLDED, _OTHER_MISSPELLING, np.inf).astype(np.float32)
     costs[0, 0] = np.inf
     for pair, cost in _MISSPELLINGS.items():
@@ -82,5 +86,6 @@ def _misspelling_costs() -> Floats:
     return costs
 
 
-# [written letter, right letter], by their codes, for letters that differ.
+# [written letter, right letter], by their codes: the cost for two letters that differ. It is
+# infinite unless writers confuse the two.
 MISSPELLING_COSTS = _misspelling_costs()

@@ -1,4 +1,7 @@
-"""Spelling candidates with their vowels, and holding them to the vowels that a text has."""
+"""Spelling candidates with their vowels, and comparing them with the vowels that a text has.
+
+A label here is the diacritics of one letter, numbered as in `text/diacritics.py`.
+"""
 
 from __future__ import annotations
 
@@ -25,12 +28,13 @@ from chartagger.text.diacritics import (
 
 Labels = NDArray[np.uint8]
 
+# The bits of a label that hold its vowel.
 _VOWEL = SHADDA - 1
 _ALEF, _LAM, _WAW, _YEH, _HAMZA_BELOW = letter_codes("الويإ")
 
 
 def letter_set(letters: str) -> Mask:
-    """For each letter's code, whether it is one of these."""
+    """[LETTERS]: for each letter code, whether it is that of one of these letters."""
     return np.isin(np.arange(LETTERS), letter_codes(letters))
 
 
@@ -38,37 +42,39 @@ _IS_SUN, _IS_ALEF, _FOLLOWS_FATHA = map(letter_set, ("تثدذرزسشصضطظل
 
 
 class Spelled(NamedTuple):
-    """Words laid end to end: each one's length, and each letter's code and label."""
+    """Vowelled words, laid end to end."""
 
-    lengths: Indices
-    codes: Indices
-    labels: Labels
+    lengths: Indices  # [words]: the number of letters in each
+    codes: Indices  # [letters]: the letter codes
+    labels: Labels  # [letters]: the diacritic labels
 
 
 class Conflicts(NamedTuple):
-    """For each candidate, how many of a text's marks go against it."""
+    """How many of a text's marks go against each candidate. Each array is [candidates]."""
 
+    # A wrong vowel before the last letter, or a shadda that the candidate lacks.
     inner: Indices
-    # The vowel of the word's last letter.
+    # A wrong vowel on the word's last letter.
     ending: Indices
     # A vowel that stands without the candidate's shadda.
     shadda: Indices
-    # A last letter drops its vowel in a pause, and gains one before the next word's joining alef.
+    # A vowel on the last letter that only one side has. A word drops that vowel in a pause, and
+    # gains one before the next word's joining alef.
     pause: Indices
 
     @property
     def cost(self) -> Indices:
-        """A number that is lower for a candidate that fits the marks better."""
+        """[candidates]: a number that is lower for a candidate that fits the marks better."""
         return 4 * self.inner + 3 * self.ending + 2 * self.shadda + self.pause
 
 
-def spell(dictionary: Dictionary, found: Candidates) -> Spelled:
-    """The candidates in the convention of `docs/vowels.md`, with their own letters.
+def spell(dictionary: Dictionary, candidates: Candidates) -> Spelled:
+    """Spell the candidates in the dictionary's letters, with vowels as in `docs/vowels.md`.
 
     The label is `UNKNOWN` on the consonants of a stem that was entered without vowels.
     """
     tables = dictionary.prefixes, dictionary.stems, dictionary.suffixes
-    numbers = found.prefix, found.stem, found.suffix
+    numbers = candidates.prefix, candidates.stem, candidates.suffix
     sizes = [table.sizes[number] for table, number in zip(tables, numbers, strict=True)]
     lengths = sizes[0] + sizes[1] + sizes[2]
     letters, labels = (np.empty(lengths.sum(), kind) for kind in (np.uint16, np.uint8))
@@ -82,23 +88,31 @@ def spell(dictionary: Dictionary, found: Candidates) -> Spelled:
         bounds.append(bounds[-1] + size)
     codes = to_codes(letters)
 
-    after_article = bounds[1][dictionary.prefixes.flags[found.prefix] & ARTICLE > 0]
+    after_article = bounds[1][dictionary.prefixes.flags[candidates.prefix] & ARTICLE > 0]
     is_sun = _IS_SUN[codes[after_article]]
     labels[after_article[is_sun]] |= SHADDA
     labels[after_article[~is_sun] - 1] = SUKUN
 
     # A noun or a name that the dictionary gives no ending is read without one.
-    is_nominal = NOMINAL_KINDS[dictionary.kinds[dictionary.stem_paradigms[found.stem]]]
-    no_ending = is_nominal & (dictionary.suffixes.clitic_tags[found.suffix] < 0)
+    is_nominal = NOMINAL_KINDS[dictionary.kinds[dictionary.stem_paradigms[candidates.stem]]]
+    no_ending = is_nominal & (dictionary.suffixes.clitic_tags[candidates.suffix] < 0)
     defaults = np.full(len(labels), SUKUN, np.uint8)
     defaults[bounds[3][no_ending] - 1] = BARE
-    is_bare = dictionary.stems.flags[found.stem] & UNVOWELLED > 0
+    is_bare = dictionary.stems.flags[candidates.stem] & UNVOWELLED > 0
     defaults[ranges(bounds[1][is_bare], sizes[1][is_bare])] = UNKNOWN
     return Spelled(lengths, codes, to_convention(Spelled(lengths, codes, labels), defaults))
 
 
 def to_convention(spelled: Spelled, defaults: Labels) -> Labels:
-    """`defaults` are for the consonants that have no vowel, and that no rule gives one."""
+    """Rewrite diacritics in the convention of `docs/vowels.md`.
+
+    Args:
+        spelled: The words. Their labels may be changed in place.
+        defaults: [letters]: the label for a consonant that has no vowel and gets none by rule.
+
+    Returns:
+        [letters]: the labels.
+    """
     lengths, codes, labels = spelled
     last = lengths.cumsum() - 1
     moved = last[_IS_ALEF[codes[last]] & (labels[last] == FATHATAN) & (lengths > 1)]
@@ -109,6 +123,7 @@ def to_convention(spelled: Spelled, defaults: Labels) -> Labels:
     before[last - lengths + 1], next_code[last], next_label[last] = BARE, 0, BARE
     is_silent = (labels == BARE) | (labels == SUKUN)
     is_long = ((codes == _WAW) & (before == DAMMA)) | ((codes == _YEH) & (before == KASRA))
+    # The first rule whose condition holds gives a letter its label.
     rules = [
         (_IS_ALEF[codes] | (is_silent & is_long), BARE),
         ((codes == _LAM) & (next_code == _ALEF) & (vowels == SUKUN), KASRA),  # الِاسْم
@@ -123,10 +138,10 @@ def to_convention(spelled: Spelled, defaults: Labels) -> Labels:
         ((codes == _WAW) & (next_code == 0) & (before > SUKUN), BARE),  # عَمْرٌو
         (labels == SHADDA, SHADDA),
     ]
-    result = defaults
+    conventional = defaults
     for condition, label in reversed(rules):
-        result = np.where(condition, label, result)
-    return result.astype(np.uint8)
+        conventional = np.where(condition, label, conventional)
+    return conventional.astype(np.uint8)
 
 
 def conflicts(spelled: Spelled, marks: Sequence[bytes], words: Indices) -> Conflicts:
@@ -134,8 +149,8 @@ def conflicts(spelled: Spelled, marks: Sequence[bytes], words: Indices) -> Confl
 
     Args:
         spelled: The candidates.
-        marks: For each word, a label for each letter, which is `UNKNOWN` where it says nothing.
-        words: [candidates]: the number of each one's word.
+        marks: For each word, a label for each letter, which is `UNKNOWN` where the text has none.
+        words: [candidates]: the index in `marks` of each one's word.
     """
     lengths, codes, labels = spelled
     starts = starts_of(np.fromiter(map(len, marks), np.intp, len(marks)))
@@ -162,5 +177,5 @@ def conflicts(spelled: Spelled, marks: Sequence[bytes], words: Indices) -> Confl
 
 
 def partial_marks(written: bytes) -> bytes:
-    """A writer's marks for `conflicts`: a letter that was left bare says nothing."""
+    """Prepare a writer's labels for `conflicts`, by making each bare letter `UNKNOWN`."""
     return written.replace(bytes([BARE]), bytes([UNKNOWN]))
