@@ -45,7 +45,7 @@ def test_viterbi_and_forward_backward_agree_with_brute_force(order, end_tag, see
             weights[tuple(zip((arc.piece for arc in arcs), chosen, strict=True)), grams] = weight
     chain, total = Chain(moves, end_tag=end_tag), sum(weights.values())
     assert (
-        tuple(it for word in chain.viterbi(sentence) for it in word)
+        tuple(segment for word in chain.viterbi(sentence) for segment in word)
         == max(weights, key=weights.get)[0]
     )
 
@@ -60,7 +60,8 @@ def test_viterbi_and_forward_backward_agree_with_brute_force(order, end_tag, see
     )
     assert found_grams == pytest.approx(expected_grams)
     assert all(
-        found_emissions[piece] == pytest.approx(it) for piece, it in expected_emissions.items()
+        found_emissions[piece] == pytest.approx(counts)
+        for piece, counts in expected_emissions.items()
     )
 
 
@@ -113,7 +114,8 @@ def test_unknown_word_models_read_the_affixes(inline, file, unknown):
     stems = ["كتب", "درس", "شرب", "لعب", "فهم", "سمع"]
     corpus = inline(
         "".join(
-            f"ي{it}ون/V\nي{it}ان/V\nت{it}ون/V\nال{it}ات/N\nال{it}ة/N\nم{it}ات/N\n" for it in stems
+            f"ي{stem}ون/V\nي{stem}ان/V\nت{stem}ون/V\nال{stem}ات/N\nال{stem}ة/N\nم{stem}ات/N\n"
+            for stem in stems
         )
     )
     listed = {"circumfixes": file("ي-ون\nال-ات\n")} if unknown == "listed" else {}
@@ -122,7 +124,7 @@ def test_unknown_word_models_read_the_affixes(inline, file, unknown):
 
 
 def test_an_unseen_token_is_cut_by_the_affixes_of_training(trained):
-    assert [it.form for it in trained("hmm").tag("مفاتيحكم").segments] == ["مفاتيح", "كم"]
+    assert [segment.form for segment in trained("hmm").tag("مفاتيحكم").segments] == ["مفاتيح", "كم"]
 
 
 @pytest.mark.parametrize("update", ["both", "emissions", "transitions"])

@@ -22,8 +22,8 @@ def features_at(words, index, place, labels_before, word_tags):
 
 def test_the_features_of_table_3():
     words = ["$ArkwA", "bHDwrhm", "wb>bHAvhm", "fy", "Alm&tmr"]
-    found = features_at(words, 2, 4, ["I-NN", "I-NN"], ["VBD", "IN+VBN"])
-    assert found == [
+    features = features_at(words, 2, 4, ["I-NN", "I-NN"], ["VBD", "IN+VBN"])
+    assert features == [
         *("c0=H", "c-1=b", "c-2=>", "c-1c0=bH", "c-2c-1=>b", "c-2c-1c0=>bH", "c-1c0c+1=bHA"),
         *("c+1=A", "c0c+1=HA", "c+1c+2=Av", "c0c+1c+2=HAv", "bias"),
         *("lead1=w", "lead2=wb", "lead3=wb>", "trail1=m", "trail2=hm", "trail3=vhm"),
@@ -37,7 +37,9 @@ def test_the_alef_of_the_article_is_put_back_and_taken_out_again(trained):
         "ولالطلاب",
         "الله",
     ]
-    assert [(it.text, it.form) for it in trained("maxent").tag("للأسف").segments] == [
+    assert [
+        (segment.text, segment.form) for segment in trained("maxent").tag("للأسف").segments
+    ] == [
         ("ل", "ل"),
         ("لأسف", "الأسف"),
     ]
@@ -49,18 +51,18 @@ def every_analysis(model, words):
 
     def admissible(previous, last):
         return [
-            it
-            for it in labels
-            if may_follow(previous, it, scheme) and (not last or may_follow(it, None, scheme))
+            label
+            for label in labels
+            if may_follow(previous, label, scheme) and (not last or may_follow(label, None, scheme))
         ]
 
     def of_word(word):
         paths = [()]
         for place in range(len(word)):
             paths = [
-                (*it, new)
-                for it in paths
-                for new in admissible(it[-1] if it else None, place == len(word) - 1)
+                (*path, new)
+                for path in paths
+                for new in admissible(path[-1] if path else None, place == len(word) - 1)
             ]
         return paths
 
@@ -80,7 +82,7 @@ def every_analysis(model, words):
                     )
                 )
                 rivals = admissible(path[place - 1] if place else None, place == len(path) - 1)
-                total += scores[label] - np.logaddexp.reduce([scores[it] for it in rivals])
+                total += scores[label] - np.logaddexp.reduce([scores[rival] for rival in rivals])
                 history.append(label)
             history.append(feature_templates.SPACE_LABEL)
             word_tags.append("+".join(tag for _, tag in from_labels(path)))
@@ -94,8 +96,8 @@ def test_a_beam_as_wide_as_the_label_space_agrees_with_brute_force(inline, schem
         chartagger.train(corpus, kind="maxent", scheme=scheme, penalty=2.0)
     ).bundle.model
     for words in (["بك"], ["ككب"], ["كب", "ك"], ["ب", "ب", "كك"], ["بب", "بك"]):
-        found = model.decode(Batch.of([words]), Search(beam=len(model.space.names))).readings
-        assert found == max(every_analysis(model, words))[1]
+        readings = model.decode(Batch.of([words]), Search(beam=len(model.space.names))).readings
+        assert readings == max(every_analysis(model, words))[1]
 
 
 def test_without_lexical_features_no_word_is_stored(corpus):

@@ -30,7 +30,8 @@ def fire(text):
         for index, piece in enumerate(word.split("+"))
     ]
     return [
-        it and f"{it.rule}={it.tag}" for it in Rulebook(RULES.splitlines(), "rules").apply(pieces)
+        firing and f"{firing.rule}={firing.tag}"
+        for firing in Rulebook(RULES.splitlines(), "rules").apply(pieces)
     ]
 
 

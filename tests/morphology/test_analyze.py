@@ -10,11 +10,11 @@ from chartagger.morphology.readings import list_readings
 
 
 def shown(analysis):
-    return "+".join(f"{it.form}/{it.tag}" for it in analysis.segments)
+    return "+".join(f"{segment.form}/{segment.tag}" for segment in analysis.segments)
 
 
 def headwords(word, **options):
-    return [it.host.headword for it in chartagger.analyze(word, **options)]
+    return [analysis.host.headword for analysis in chartagger.analyze(word, **options)]
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def headwords(word, **options):
 def test_the_likeliest_reading(word, segments, lemma, root, features):
     best = chartagger.analyze(word)[0]
     assert (shown(best), best.host.lemma, best.host.root) == (segments, lemma, root)
-    assert dict(it.split("=") for it in features.split()).items() <= best.host.features.items()
+    assert dict(pair.split("=") for pair in features.split()).items() <= best.host.features.items()
 
 
 @pytest.mark.parametrize(
@@ -48,24 +48,29 @@ def test_patterns_show_the_weak_and_doubled_letters_too(word, pattern):
 def test_vowels_rule_readings_out():
     assert {"عِلْم", "عَلَم", "عَلِم"} <= set(headwords("علم"))
     assert set(headwords("عِلْمٌ")) == {"عِلْم"}
-    assert {it.host.features["Voice"] for it in chartagger.analyze("ضُرِبَ")} == {"Pass"}
+    assert {analysis.host.features["Voice"] for analysis in chartagger.analyze("ضُرِبَ")} == {"Pass"}
 
 
-def test_a_slip_is_read_only_for_want_of_a_right_spelling():
+def test_a_misspelling_is_read_only_for_want_of_a_right_spelling():
     assert headwords("الحديقه")[0] == "حَدِيقَة"
     assert "كُرَة" not in headwords("كره")
 
 
-@given(st.text("وبلاتكمهنيةىأسعَُّٰـ ﻻx", max_size=9).filter(lambda it: len(it.split()) < 2))
+@given(st.text("وبلاتكمهنيةىأسعَُّٰـ ﻻx", max_size=9).filter(lambda text: len(text.split()) < 2))
 def test_segments_tile_the_word_and_probabilities_add_up(word):
-    found = chartagger.analyze(word)
-    assert not found or sum(it.probability for it in found) == pytest.approx(1)
+    analyses = chartagger.analyze(word)
+    assert not analyses or sum(analysis.probability for analysis in analyses) == pytest.approx(1)
     listed = list_readings(word.strip(), shipped_dictionary())
-    assert [it.probability for it in found] == [reading.probability for reading in listed]
+    assert [analysis.probability for analysis in analyses] == [
+        reading.probability for reading in listed
+    ]
     order = [(reading.is_dialect, -reading.probability) for reading in listed]
     assert order == sorted(order)
-    for analysis in found:
-        assert "".join(word[it.start : it.end] for it in analysis.segments) == word.strip()
+    for analysis in analyses:
+        assert (
+            "".join(word[segment.start : segment.end] for segment in analysis.segments)
+            == word.strip()
+        )
 
 
 def test_wrong_arguments():
@@ -101,14 +106,14 @@ ENTRIES = [
 )
 def test_a_users_entry_is_inflected(word, lemma):
     assert chartagger.analyze(word, dictionary=ENTRIES)[0].host.lemma == lemma
-    assert lemma not in [it.host.lemma for it in chartagger.analyze(word)]
+    assert lemma not in [analysis.host.lemma for analysis in chartagger.analyze(word)]
 
 
 def test_a_users_entry_reaches_the_tagger_and_its_workers(file, run):
     tagger = chartagger.load(dictionary=(path := file("\n".join(ENTRIES))))
-    (found,) = (it.tokens[1].host for it in tagger.pipe(["اشترت البراقيع"], workers=2))
-    assert (found.headword, found.root, found.pattern) == ("بُرْقُوع", "برقع", "فُعْلُول")
-    assert (found.gloss, found.guessed) == ("a kind of veil", False)
+    (host,) = (document.tokens[1].host for document in tagger.pipe(["اشترت البراقيع"], workers=2))
+    assert (host.headword, host.root, host.pattern) == ("بُرْقُوع", "برقع", "فُعْلُول")
+    assert (host.gloss, host.guessed) == ("a kind of veil", False)
     done = run("tag", "--text", "اشترت البراقيع", "--dictionary", path, "--format", "lemmas")
     assert done.out == "اشترى برقوع\n"
 

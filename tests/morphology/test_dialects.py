@@ -62,8 +62,8 @@ def test_affixes_that_do_not_go_together_make_no_word(word):
 @pytest.mark.parametrize("word", ["المكتبات", "بمستشفاهم", "والحكومة"])
 def test_a_standard_noun_with_standard_clitics_has_no_dialect_candidate(word):
     dictionary = shipped_dictionary()
-    found = dictionary.look_up([word])
-    assert len(found.word) and not dictionary.is_dialect(found).any()
+    candidates = dictionary.look_up([word])
+    assert len(candidates.word) and not dictionary.is_dialect(candidates).any()
 
 
 @pytest.mark.parametrize("word", ["بيت", "بنك", "حنين", "هدية", "عالم", "مالك"])
@@ -75,10 +75,10 @@ def test_a_standard_word_is_likelier_than_its_dialect_readings(word):
 def test_the_dialects_add_few_candidates_to_standard_text_and_can_be_left_out(corpus):
     dictionary = shipped_dictionary()
     words = sorted({token.text for token in corpus.tokens if is_plain(token.text)})
-    found, standard = dictionary.look_up(words), dictionary.look_up(words, dialects=False)
-    assert np.array_equal(found.take(~dictionary.is_dialect(found)), standard)
-    assert len(standard.word) < len(found.word) <= 1.2 * len(standard.word)
-    of_dialects = found.take(dictionary.is_dialect(found))
+    candidates, standard = dictionary.look_up(words), dictionary.look_up(words, dialects=False)
+    assert np.array_equal(candidates.take(~dictionary.is_dialect(candidates)), standard)
+    assert len(standard.word) < len(candidates.word) <= 1.2 * len(standard.word)
+    of_dialects = candidates.take(dictionary.is_dialect(candidates))
     assert not dictionary.feature_values(of_dialects, "Case").any()
 
 
@@ -98,13 +98,13 @@ def test_a_users_words_take_the_dialects_affixes():
     dictionary = dictionary_with(read_additions(["زَلْطُون\tNOUN", "فَرْشَط\tVERB\t\tscatter"]))
     (reading, *_) = list_readings("عالزلطون", dictionary)
     assert [part.morphology.lemma for part in reading.parts] == ["على", "زلطون"]
-    (found,) = Guesser(dictionary).guess([Isolated("", "بيفرشط", "", "VERB")])
-    assert (found.gloss, found.guessed, found.prefix_length) == ("scatter", False, 2)
+    (guess,) = Guesser(dictionary).guess([Isolated("", "بيفرشط", "", "VERB")])
+    assert (guess.gloss, guess.guessed, guess.prefix_length) == ("scatter", False, 2)
 
 
 def test_an_unknown_verb_loses_its_progressive_prefix():
-    (found,) = Guesser(shipped_dictionary()).guess([Isolated("", "بتزقطل", "", "VERB")])
-    assert (found.lemma, found.guessed, found.prefix_length) == ("زقطل", True, 2)
+    (guess,) = Guesser(shipped_dictionary()).guess([Isolated("", "بتزقطل", "", "VERB")])
+    assert (guess.lemma, guess.guessed, guess.prefix_length) == ("زقطل", True, 2)
 
 
 def test_a_progressive_prefix_that_a_scheme_cuts_off_belongs_to_the_host():

@@ -7,11 +7,13 @@ from chartagger.morphology.regular import is_diptote_plural
 
 
 def shown(analysis):
-    return "+".join(f"{it.form}/{it.tag}" for it in analysis.segments)
+    return "+".join(f"{segment.form}/{segment.tag}" for segment in analysis.segments)
 
 
 def hosts(word, tag=None):
-    return [it.host for it in chartagger.analyze(word) if tag in (None, it.host.tag)]
+    return [
+        analysis.host for analysis in chartagger.analyze(word) if tag in (None, analysis.host.tag)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -56,11 +58,13 @@ def test_no_junk_competes_with_a_common_word(word, tag):
     ],
 )
 def test_pronouns_have_a_type(word, tag, types):
-    assert {it.features["PronType"] for it in hosts(word, tag)} == types
+    assert {host.features["PronType"] for host in hosts(word, tag)} == types
 
 
 def test_a_suffixed_pronoun_has_a_type_and_its_preposition_no_features():
-    (reading,) = [it for it in chartagger.analyze("عَلَيْكُنَّ") if it.host.tag == "ADP"]
+    (reading,) = [
+        analysis for analysis in chartagger.analyze("عَلَيْكُنَّ") if analysis.host.tag == "ADP"
+    ]
     preposition, pronoun = reading.segments
     assert not preposition.features
     expected = {"Gender": "Fem", "Number": "Plur", "Person": "2", "PronType": "Prs"}
@@ -86,25 +90,25 @@ def test_a_suffixed_pronoun_has_a_type_and_its_preposition_no_features():
     ],
 )
 def test_a_form_has_its_lemma(word, lemma):
-    assert lemma in {it.lemma for it in hosts(word)}
+    assert lemma in {host.lemma for host in hosts(word)}
 
 
 @pytest.mark.parametrize(
     ("word", "root"), [("الماء", "موه"), ("الزيارة", "زور"), ("السياسة", "سوس"), ("الاسم", "سمو")]
 )
 def test_weak_roots(word, root):
-    assert root in {it.root for it in hosts(word, "NOUN")}
+    assert root in {host.root for host in hosts(word, "NOUN")}
 
 
 @pytest.mark.parametrize(
     ("word", "lemma"), [("أَرْسِلِي", "أرسل"), ("أَوْضِحُوا", "أوضح"), ("أَعِدِّي", "أعد")]
 )
 def test_an_imperative_of_form_four_has_its_hamza(word, lemma):
-    assert (lemma, "Imp") in {(it.lemma, it.features.get("Mood")) for it in hosts(word)}
+    assert (lemma, "Imp") in {(host.lemma, host.features.get("Mood")) for host in hosts(word)}
 
 
 def test_a_frozen_adverb_has_a_well_formed_headword():
-    assert [it.headword for it in hosts("أيضا", "ADV")] == ["أَيْضًا"]
+    assert [host.headword for host in hosts("أيضا", "ADV")] == ["أَيْضًا"]
 
 
 def test_a_name_takes_no_pronoun():
@@ -117,7 +121,7 @@ def test_a_name_takes_no_pronoun():
     [("مُحَمَّدًا", "PROPN", "Acc"), ("زَيْدًا", "PROPN", "Acc"), ("عَمْرٌو", "PROPN", "Nom")],
 )
 def test_arabic_names_take_tanwin(word, tag, case):
-    assert case in {it.features.get("Case") for it in hosts(word, tag)}
+    assert case in {host.features.get("Case") for host in hosts(word, tag)}
 
 
 @pytest.mark.parametrize(("word", "tag"), [("أحمدا", "PROPN"), ("لندنا", "PROPN")])

@@ -19,11 +19,11 @@ ENTRIES = ["بُرْقُوع\tNOUN\tبرقع\t\tبَرَاقِيع", "ڤِيدِ
 
 
 def looked_up(dictionary, words):
-    found, results = dictionary.look_up(words), [{} for _ in words]
-    assert (np.diff(found.word) >= 0).all()
-    for word, *cell, cost in zip(*(column.tolist() for column in found), strict=True):
+    candidates, results = dictionary.look_up(words), [{} for _ in words]
+    assert (np.diff(candidates.word) >= 0).all()
+    for word, *cell, cost in zip(*(column.tolist() for column in candidates), strict=True):
         results[word][tuple(cell)] = cost
-    assert sum(map(len, results)) == len(found.word)
+    assert sum(map(len, results)) == len(candidates.word)
     return results
 
 
@@ -40,28 +40,28 @@ def test_it_finds_what_the_reference_does(words):
     texts += ["بيقولوا", "ماقلتلكش", "مقلتلك", "وعالمطعم", "بهالسرعة", "كتابچ", "ماعنديش", "هنمشي"]
     expected = [slow_lookup.look_up(dictionary, word) for word in texts]
     assert sum(map(len, expected)) > 10_000
-    for word, found, wanted in zip(texts, looked_up(dictionary, texts), expected, strict=True):
-        assert found.items() <= wanted.items(), word
-        assert {cell for cell, cost in wanted.items() if cost <= 5} <= found.keys(), word
+    for word, costs, wanted in zip(texts, looked_up(dictionary, texts), expected, strict=True):
+        assert costs.items() <= wanted.items(), word
+        assert {cell for cell, cost in wanted.items() if cost <= 5} <= costs.keys(), word
 
 
 @given(st.lists(st.text("والبكتمهنيةأءئىx", max_size=8), min_size=1, max_size=6))
 def test_any_letters_get_only_real_candidates_and_all_that_are_spelled_rightly(texts):
     dictionary = shipped_dictionary()
-    for word, found in zip(texts, looked_up(dictionary, texts), strict=True):
+    for word, costs in zip(texts, looked_up(dictionary, texts), strict=True):
         expected = slow_lookup.look_up(dictionary, word)
-        assert found.items() <= expected.items()
-        assert {cell for cell, cost in expected.items() if not cost} <= found.keys()
+        assert costs.items() <= expected.items()
+        assert {cell for cell, cost in expected.items() if not cost} <= costs.keys()
 
 
 def test_features_in_arrays_are_those_of_the_strings(words):
     dictionary = shipped_dictionary()
-    found = dictionary.look_up(words[::3])
-    features = list(map(dictionary.features_of, *(column.tolist() for column in found[1:4])))
+    candidates = dictionary.look_up(words[::3])
+    features = list(map(dictionary.features_of, *(column.tolist() for column in candidates[1:4])))
     for name in VALUES:
         expected = [value_number(text, name) for text in features]
-        assert dictionary.feature_values(found, name).tolist() == expected
-    for state, text in zip(dictionary.states(found), features, strict=True):
+        assert dictionary.feature_values(candidates, name).tolist() == expected
+    for state, text in zip(dictionary.states(candidates), features, strict=True):
         assert STATES[state] in text or "Definite" not in text
         assert bool(state) == ("Case" in text)
 

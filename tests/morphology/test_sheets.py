@@ -21,15 +21,15 @@ def entries(data):
 
 @functools.cache
 def grammar():
-    return [(sheets.orders(it), sheets.morphs(it)) for it in ("Nom", "Verb")]
+    return [(sheets.orders(name), sheets.morphs(name)) for name in ("Nom", "Verb")]
 
 
 def may_hold(morphs, to_come=frozenset()):
     """Whether every condition is met, or can be by those that later morphs may set."""
-    held = {term for it in morphs for term in it.sets}
+    held = {term for morph in morphs for term in morph.sets}
     return all(
-        not it.forbids & held and all(own & held or own & to_come for own in it.needs)
-        for it in morphs
+        not morph.forbids & held and all(need & held or need & to_come for need in morph.needs)
+        for morph in morphs
     )
 
 
@@ -49,26 +49,27 @@ def words_of(entry, fits, shuffle=lambda slot: slot):
     _, stem_class, needs, sets, _ = entry.paradigm
     stem = sheets.Morph("", "", entry.stem, "", *sheets.demands(needs.split()), {*sets.split()})
     for orders, morphs in grammar():
-        for order in shuffle([it for it in orders if it.stem_class == stem_class]):
+        for order in shuffle([order for order in orders if order.stem_class == stem_class]):
             sides = (
-                [shuffle(morphs[it]) for it in side] for side in (order.prefixes, order.suffixes)
+                [shuffle(morphs[slot]) for slot in side]
+                for side in (order.prefixes, order.suffixes)
             )
             slots = [*next(sides), [stem], *next(sides)]
             for chosen in choices(slots, stem, fits):
-                yield joined("".join(it.form for it in chosen))
+                yield joined("".join(morph.form for morph in chosen))
 
 
 def spelled(morphs):
-    return letters_of("".join(it.form for it in morphs))
+    return letters_of("".join(morph.form for morph in morphs))
 
 
 def readings(word, lexemes=None):
     """Those of the compiled tables that spell the word exactly, of any or of some `lexemes`."""
     dictionary = shipped_dictionary()
-    found = dictionary.look_up([word], dialects=False)
-    found = found.take(found.misspelling == 0)
-    rows = spell(dictionary, found).labels.reshape(-1, len(word))
-    pairs = zip(found.stem, rows, strict=True)
+    candidates = dictionary.look_up([word], dialects=False)
+    candidates = candidates.take(candidates.misspelling == 0)
+    rows = spell(dictionary, candidates).labels.reshape(-1, len(word))
+    pairs = zip(candidates.stem, rows, strict=True)
     return {
         (lexeme.lemma, without_sukun(row))
         for stem, row in pairs
@@ -86,8 +87,10 @@ def labels_of(vowelled):
     """By strings, what `spell` does by arrays."""
     marks = re.findall("[^aiuoFNK~`]([aiuoFNK~`]*)", vowelled)
     labels = [label_of(to_arabic(text.replace("`", "a"))) for text in marks]
-    found = in_convention(letters_of(vowelled), labels, writes_sukun=True)
-    return without_sukun(a if b == UNKNOWN else b for a, b in zip(labels, found, strict=True))
+    conventional = in_convention(letters_of(vowelled), labels, writes_sukun=True)
+    return without_sukun(
+        a if b == UNKNOWN else b for a, b in zip(labels, conventional, strict=True)
+    )
 
 
 def random_words(entries, count, seed):
@@ -125,25 +128,29 @@ def test_the_tables_give_just_the_readings_of_the_sheets(entries):
             if letters_of(made) == word
         }
         # The recipe also derives some participles, verbal nouns and plurals in ات.
-        found = {pair for pair in readings(word, lexemes) if "ات" not in word or pair in expected}
-        assert found == expected, word
+        compiled = {
+            pair for pair in readings(word, lexemes) if "ات" not in word or pair in expected
+        }
+        assert compiled == expected, word
 
 
 def test_spellings_of_one_morpheme_exclude_each_other_by_columns():
     spellings = [["a", "x"], ["a", "else"], ["b||c", "y"], ["else", "!z"], ["else", "w"]]
-    excluded = [set(sheets._excluded(it, spellings)) - {"else"} for it in spellings]
+    excluded = [set(sheets._excluded(spelling, spellings)) - {"else"} for spelling in spellings]
     assert excluded == [{"b", "c"}, {"x", "b", "c"}, {"a"}, {"a", "b", "c", "w"}, {"a", "b", "c"}]
 
 
 def spellings(entries, headword, tag, word):
     """All the vowellings that a lexeme's entries give these letters."""
-    stems = [it for it in entries if (letters_of(it.headword), it.tag) == (headword, tag)]
+    stems = [
+        entry for entry in entries if (letters_of(entry.headword), entry.tag) == (headword, tag)
+    ]
     made = (
         vowelled
         for entry in stems
         for vowelled in words_of(entry, lambda morphs: word.startswith(spelled(morphs)))
     )
-    return {it for it in made if letters_of(it) == word}
+    return {vowelled for vowelled in made if letters_of(vowelled) == word}
 
 
 @pytest.mark.parametrize(

@@ -27,16 +27,16 @@ def small(monkeypatch):
 
 
 def test_every_batch_gets_its_own_rows_and_keeps_them(small):
-    rng, found = random.Random(0), []
+    rng, lookups = random.Random(0), []
     for _ in range(200):
         drawn = (
             "".join(rng.choices("abc", k=rng.randint(1, 6))) for _ in range(rng.randint(1, 40))
         )
         words = list(dict.fromkeys(drawn))
-        found.append((words, *small.find(words, Encoder())))
-    for words, store, slots in found:
+        lookups.append((words, *small.find(words, Encoder())))
+    for words, store, slots in lookups:
         assert store.vectors[slots, 0].tolist() == [ord(word[0]) for word in words]
-        rows = (store.letters[store.starts[it] :][: store.lengths[it], 0] for it in slots)
+        rows = (store.letters[store.starts[slot] :][: store.lengths[slot], 0] for slot in slots)
         assert ["".join(chr(int(code)) for code in row) for row in rows] == words
 
 

@@ -25,7 +25,9 @@ def test_posteriors_are_those_of_every_path_summed(seed):
         for shape in (len(token), (size, states), (size, states, states))
     )
     none[:, 1:][rng.random((size, states - 1)) < 0.4] = -np.inf
-    found = posteriors(Scores(token, state, candidates, none, moves, lengths), for_training=True)
+    marginals = posteriors(
+        Scores(token, state, candidates, none, moves, lengths), for_training=True
+    )
 
     expected = [np.zeros(array.shape) for array in (candidates, none, moves)]
     log_partition = 0
@@ -50,19 +52,21 @@ def test_posteriors_are_those_of_every_path_summed(seed):
         for cells, weight in paths:
             for kind, cell in cells:
                 expected[kind][cell] += weight / total
-    for mine, wanted in zip((found.candidates, found.none, found.moves), expected, strict=True):
-        np.testing.assert_allclose(mine, wanted, atol=1e-5)
-    assert found.log_partition == pytest.approx(log_partition, abs=1e-3)
+    for computed, wanted in zip(
+        (marginals.candidates, marginals.none, marginals.moves), expected, strict=True
+    ):
+        np.testing.assert_allclose(computed, wanted, atol=1e-5)
+    assert marginals.log_partition == pytest.approx(log_partition, abs=1e-3)
 
 
 def test_extreme_scores_give_probabilities():
     rng, size = np.random.default_rng(0), 400
     none, moves = (rng.normal(0, 200, s).astype(np.float32) for s in ((size, 4), (size, 4, 4)))
     nothing = np.zeros(0, np.intp)
-    found = posteriors(
+    marginals = posteriors(
         Scores(nothing, nothing, np.zeros(0, np.float32), none, moves, np.array([size]))
     )
-    np.testing.assert_allclose(found.none.sum(axis=1), 1, atol=1e-4)
+    np.testing.assert_allclose(marginals.none.sum(axis=1), 1, atol=1e-4)
 
 
 @torch.no_grad()
@@ -77,21 +81,23 @@ def test_numpy_computes_what_torch_does():
     expected = TorchChooser(model.inputs.choices, width, 0.5).eval()
     expected.load_state_dict(weights)
     words = ["وكتب", "الطالب", "ستولتنبرغ", "رسالتها"]
-    found = dictionary.look_up(words)
-    vectors = model.chooser.vectors(dictionary, *found[1:4])
-    np.testing.assert_allclose(vectors, expected.vectors(dictionary, found, None), atol=1e-4)
+    candidates = dictionary.look_up(words)
+    vectors = model.chooser.vectors(dictionary, *candidates[1:4])
+    np.testing.assert_allclose(vectors, expected.vectors(dictionary, candidates, None), atol=1e-4)
 
-    rng, measures = np.random.default_rng(0), measure(dictionary, found, len(words))
+    rng, measures = np.random.default_rng(0), measure(dictionary, candidates, len(words))
     summaries = np.hstack([vectors[: len(words)], measures.words])
     tokens, lengths = np.array([0, 1, 3, 2, 1, 1, 0]), np.array([3, 1, 3])
     states = rng.uniform(-1, 1, (len(tokens), width)).astype(np.float32)
-    mine = model.chooser.read(states, summaries, tokens, lengths)
+    output = model.chooser.read(states, summaries, tokens, lengths)
     hidden = expected.read(torch.tensor(states), torch.tensor(summaries), tokens, lengths)
-    for array, layer in zip(mine, (expected.queries, expected.none, expected.moves), strict=False):
+    for array, layer in zip(
+        output, (expected.queries, expected.none, expected.moves), strict=False
+    ):
         np.testing.assert_allclose(array.reshape(len(tokens), -1), layer(hidden), atol=1e-3)
     cases = np.array([0, 3, 9, 1])
     np.testing.assert_allclose(
-        model.chooser.vowel_scores(words, mine.hidden[:4], cases),
+        model.chooser.vowel_scores(words, output.hidden[:4], cases),
         expected.vowel_scores(words, hidden[:4], cases),
         atol=1e-3,
     )

@@ -33,7 +33,9 @@ class Case:
         self.transitions = Transitions(
             *(rng.normal(0, 2, size).astype(np.float32) for size in (3, (3, 3), 3))
         )
-        self.tokens = [self.enumerate(it) for it in np.split(self.scores, np.cumsum(LENGTHS)[:-1])]
+        self.tokens = [
+            self.enumerate(scores) for scores in np.split(self.scores, np.cumsum(LENGTHS)[:-1])
+        ]
 
     def enumerate(self, scores):
         """Every path's score, best first."""
@@ -48,7 +50,7 @@ class Case:
                 total
                 + start[tags[0]]
                 + end[tags[-1]]
-                + sum(join[it] for it in itertools.pairwise(tags))
+                + sum(join[pair] for pair in itertools.pairwise(tags))
             )
         return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
@@ -62,7 +64,10 @@ class Case:
     def crf(self):
         crf = CRF(3)
         crf.load_state_dict(
-            {name: torch.tensor(it) for name, it in dataclasses.asdict(self.transitions).items()}
+            {
+                name: torch.tensor(scores)
+                for name, scores in dataclasses.asdict(self.transitions).items()
+            }
         )
         return crf
 
@@ -80,8 +85,10 @@ def case(request):
 def test_viterbi(case, cells, monkeypatch):
     monkeypatch.setattr(crf, "_JOIN_CELLS", cells)
     labels, totals = case.lattice().viterbi()
-    assert case.lattice().readings(labels) == [from_labels(next(iter(it))) for it in case.tokens]
-    assert totals == pytest.approx([max(it.values()) for it in case.tokens], abs=1e-4)
+    assert case.lattice().readings(labels) == [
+        from_labels(next(iter(paths))) for paths in case.tokens
+    ]
+    assert totals == pytest.approx([max(paths.values()) for paths in case.tokens], abs=1e-4)
 
 
 @pytest.mark.parametrize("spread", [0, 0.3, 3, 30])
@@ -91,12 +98,12 @@ def test_leaving_out_hopeless_tags_changes_no_score(spread):
     opening = rng.normal(0, spread, (45, 400)).astype(np.float32)
     opening[rng.random(opening.shape) < 0.2] = -np.inf
     opening[:, ::50] = -np.inf
-    found = Transitions(join[0], join, join[0]).best_joins(opening)
-    np.testing.assert_allclose(found, (join[:, :, None] + opening).max(axis=1), atol=1e-5)
+    best = Transitions(join[0], join, join[0]).best_joins(opening)
+    np.testing.assert_allclose(best, (join[:, :, None] + opening).max(axis=1), atol=1e-5)
 
 
 def test_the_partition_function_in_numpy_and_torch(case):
-    expected = pytest.approx([log_sum(it.values()) for it in case.tokens], abs=1e-4)
+    expected = pytest.approx([log_sum(paths.values()) for paths in case.tokens], abs=1e-4)
     assert case.lattice().log_partition() == expected
     assert case.crf().log_partition(torch.tensor(case.scores), LENGTHS).tolist() == expected
 
@@ -127,47 +134,47 @@ def test_marginals(case):
 def following(case):
     return [
         {
-            path: it
-            for path, it in paths.items()
-            if n not in PATTERNS or follows(from_labels(path), PATTERNS[n])
+            path: score
+            for path, score in paths.items()
+            if token not in PATTERNS or follows(from_labels(path), PATTERNS[token])
         }
-        for n, paths in enumerate(case.tokens)
+        for token, paths in enumerate(case.tokens)
     ]
 
 
 def test_the_likelihood_of_full_partial_and_missing_labels(case):
     masks = [
-        allowed_labels(PATTERNS[n], TAGS) if n in PATTERNS else np.ones((size, 4, 3), bool)
-        for n, size in enumerate(LENGTHS)
+        allowed_labels(PATTERNS[token], TAGS) if token in PATTERNS else np.ones((size, 4, 3), bool)
+        for token, size in enumerate(LENGTHS)
     ]
-    found = case.crf().log_likelihood(
+    likelihoods = case.crf().log_likelihood(
         torch.tensor(case.scores), LENGTHS, torch.tensor(np.vstack(masks))
     )
     expected = [
-        log_sum(kept.values()) - log_sum(it.values())
-        for kept, it in zip(following(case), case.tokens, strict=True)
+        log_sum(kept.values()) - log_sum(paths.values())
+        for kept, paths in zip(following(case), case.tokens, strict=True)
     ]
-    assert found.tolist() == pytest.approx(expected, abs=1e-4)
+    assert likelihoods.tolist() == pytest.approx(expected, abs=1e-4)
 
 
 def test_patterns_bind_the_decoder(case):
     lattice = case.lattice()
     lattice.bind(PATTERNS)
     assert lattice.readings(lattice.viterbi()[0]) == [
-        from_labels(next(iter(it))) for it in following(case)
+        from_labels(next(iter(paths))) for paths in following(case)
     ]
     assert lattice.log_partition() == pytest.approx(
-        [log_sum(it.values()) for it in following(case)], abs=1e-4
+        [log_sum(paths.values()) for paths in following(case)], abs=1e-4
     )
 
 
 def test_a_wide_beam_is_exact(case):
     labels, totals = case.lattice().beam(300)
     assert case.lattice().readings(labels[:, 0]) == [
-        from_labels(next(iter(it))) for it in case.tokens
+        from_labels(next(iter(paths))) for paths in case.tokens
     ]
-    for found, paths in zip(totals, case.tokens, strict=True):
-        assert found[np.isfinite(found)] == pytest.approx(list(paths.values()), abs=1e-4)
+    for scores, paths in zip(totals, case.tokens, strict=True):
+        assert scores[np.isfinite(scores)] == pytest.approx(list(paths.values()), abs=1e-4)
 
 
 @pytest.mark.parametrize("width", [1, 2, 5])
@@ -176,15 +183,15 @@ def test_a_narrow_beam_keeps_only_admissible_paths(case, width):
     lattice.bind(PATTERNS)
     labels, totals = lattice.beam(width)
     flat = np.split(labels[np.argsort(lattice.packing.to_flat)], np.cumsum(LENGTHS)[:-1])
-    for own, scores, paths in zip(flat, totals, following(case), strict=True):
+    for token_labels, scores, paths in zip(flat, totals, following(case), strict=True):
         assert np.isfinite(scores[0])
-        for path, score in zip(own.T[np.isfinite(scores)], scores, strict=False):
+        for path, score in zip(token_labels.T[np.isfinite(scores)], scores, strict=False):
             assert paths[tuple(LABELS[label] for label in path)] == pytest.approx(score, abs=1e-4)
 
 
 def test_n_best(case):
-    for found, paths in zip(case.lattice().ranked(5), case.tokens, strict=True):
+    for ranked, paths in zip(case.lattice().ranked(5), case.tokens, strict=True):
         best = list(paths.items())[:5]
-        assert [reading for reading, _ in found] == [from_labels(path) for path, _ in best]
+        assert [reading for reading, _ in ranked] == [from_labels(path) for path, _ in best]
         probabilities = [np.exp(score - log_sum(paths.values())) for _, score in best]
-        assert [probability for _, probability in found] == pytest.approx(probabilities, abs=1e-4)
+        assert [probability for _, probability in ranked] == pytest.approx(probabilities, abs=1e-4)

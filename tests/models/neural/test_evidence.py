@@ -30,9 +30,9 @@ def hosts(evidence, word):
 
 
 def test_it_finds_the_dictionarys_readings_and_few_others(evidence, corpus):
-    dictionary, expected, found = shipped_dictionary(), set(), set()
-    for word in {it.text for it in corpus.tokens if is_plain(it.text)}:
-        found |= {(word, *host) for host in hosts(evidence, word)}
+    dictionary, expected, shown = shipped_dictionary(), set(), set()
+    for word in {token.text for token in corpus.tokens if is_plain(token.text)}:
+        shown |= {(word, *host) for host in hosts(evidence, word)}
         for (prefix, stem, suffix), cost in slow_lookup.look_up(dictionary, word).items():
             name = CLASS_OF_TAG.get(dictionary.lexeme_of(stem).tag, "other")
             name = "imperative" if dictionary.paradigm_of(stem)[0] == "imperative" else name
@@ -41,8 +41,8 @@ def test_it_finds_the_dictionarys_readings_and_few_others(evidence, corpus):
             end = len(word) - dictionary.suffixes.clitic_lengths[suffix]
             if not cost:
                 expected.add((word, dictionary.prefixes.clitic_lengths[prefix], end, name))
-    assert len(expected) > 1000 and expected <= found
-    assert len(found) < 2.5 * len(expected)
+    assert len(expected) > 1000 and expected <= shown
+    assert len(shown) < 2.5 * len(expected)
 
 
 def test_an_article_and_a_pronoun_do_not_go_together(evidence):
@@ -58,7 +58,7 @@ def test_it_knows_a_dialects_verb_and_not_a_foreign_name(evidence):
 
 @given(st.lists(st.text("والبكتمهنيةأ0x", min_size=1, max_size=9), min_size=1, max_size=5))
 def test_a_words_features_do_not_depend_on_its_batch(evidence, words):
-    alone = np.concatenate([evidence.features([it]) for it in words])
+    alone = np.concatenate([evidence.features([word]) for word in words])
     np.testing.assert_array_equal(evidence.features(words), alone)
 
 

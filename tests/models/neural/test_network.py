@@ -41,8 +41,8 @@ def check_against_torch(tagger):
         if conventions:
             conventions.describe(batch)
         (lattice,) = model.network.lattices(batch, model.network.read(batch, cached=False))
-        found = lattice.scores.transpose(2, 0, 1)[np.argsort(lattice.packing.to_flat)]
-        np.testing.assert_allclose(found, expected.detach().numpy(), atol=2e-4)
+        emissions = lattice.scores.transpose(2, 0, 1)[np.argsort(lattice.packing.to_flat)]
+        np.testing.assert_allclose(emissions, expected.detach().numpy(), atol=2e-4)
 
 
 @pytest.mark.parametrize("name", ["msa", "dialect", "quran"])
@@ -58,8 +58,8 @@ def test_numpy_computes_what_torch_does_for_other_shapes(corpus, options):
 def test_a_full_cache_changes_nothing(tagger, corpus, monkeypatch):
     monkeypatch.setattr(cache, "_MAX_WORDS", 20)
     cramped = chartagger.load()
-    assert [tags(cramped.tag(it.text)) for it in corpus.sentences] == [
-        tags(tagger.tag(it.text)) for it in corpus.sentences
+    assert [tags(cramped.tag(sentence.text)) for sentence in corpus.sentences] == [
+        tags(tagger.tag(sentence.text)) for sentence in corpus.sentences
     ]
 
 
@@ -100,7 +100,7 @@ def test_a_network_that_is_too_sure_is_softened_to_its_dev_score(inline):
     tagger = chartagger.train(
         inline("و/A ف/B\n" * 10), dev=dev, epochs=20, width=8, learning_rate=0.02
     )
-    confidences = [it.confidence for it in tagger.tag("و ف").tokens]
+    confidences = [token.confidence for token in tagger.tag("و ف").tokens]
     assert np.mean(confidences) == pytest.approx(0.8, abs=0.1)
 
 
@@ -150,7 +150,12 @@ def test_chinese_words_are_found_without_spaces(inline):
         inline("我/PRON+喜欢/VERB+猫/NOUN 。/PUNCT\n猫/NOUN+喜欢/VERB+鱼/NOUN 。/PUNCT\n"),
         epochs=40,
     )
-    assert [it.text for it in tagger.tag("我喜欢鱼。").segments] == ["我", "喜欢", "鱼", "。"]
+    assert [segment.text for segment in tagger.tag("我喜欢鱼。").segments] == [
+        "我",
+        "喜欢",
+        "鱼",
+        "。",
+    ]
 
 
 def test_a_training_word_is_not_matched_by_its_own_segments():

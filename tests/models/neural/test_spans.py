@@ -43,8 +43,10 @@ def test_the_lattice_agrees_with_brute_force(seed):
                     spans.append((start + first, start + end - 1, kind, pytest.approx(share)))
 
     lattice = SpanLattice(scores, moves, lengths)
-    found = lattice.marginals()
+    marginals = lattice.marginals()
     assert lattice.best_labels().tolist() == best
-    assert found.log_partition == pytest.approx(log_partition)
-    assert found.labels == pytest.approx(labels) and found.moves == pytest.approx(expected_moves)
+    assert marginals.log_partition == pytest.approx(log_partition)
+    assert marginals.labels == pytest.approx(labels) and marginals.moves == pytest.approx(
+        expected_moves
+    )
     assert spans and list(lattice.best_spans()) == spans
