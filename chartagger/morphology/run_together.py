@@ -60,7 +60,7 @@ class Piece(NamedTuple):
 
     start: int
     end: int
-    known: BestParse
+    parse: BestParse
 
 
 class WordFinder:
@@ -123,7 +123,7 @@ class WordFinder:
         return features
 
     def piece_features(self, run: str, piece: Piece) -> Features:
-        word, parse = run[piece.start : piece.end], piece.known
+        word, parse = run[piece.start : piece.end], piece.parse
         place = "later" if piece.start else "first"
         rank = self._ranks(word)[0]
         features = {
@@ -233,7 +233,7 @@ def _is_two_names(run: str, halves: list[Piece]) -> bool:
     names = [
         piece
         for piece in halves
-        if piece.known.may_be_name and (piece.start or piece.known.word_class != "other")
+        if piece.parse.may_be_name and (piece.start or piece.parse.word_class != "other")
     ]
     return not _INNER_FINAL_LETTER.search(run) and bool(_on_whole_paths(names, len(run)))
 

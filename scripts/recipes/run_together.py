@@ -96,7 +96,7 @@ def _paths(pieces: list[Piece], size: int) -> list[tuple[Piece, ...]]:
     """The cheapest few ways to tile a run."""
 
     def cheapest(paths: list[tuple[Piece, ...]]) -> list[tuple[Piece, ...]]:
-        return sorted(paths, key=lambda path: sum(p.known.cost for p in path))[:_RIVAL_PATHS]
+        return sorted(paths, key=lambda path: sum(p.parse.cost for p in path))[:_RIVAL_PATHS]
 
     reaching: dict[int, list[tuple[Piece, ...]]] = {0: [()]}
     for start, group in itertools.groupby(pieces, lambda piece: piece.start):

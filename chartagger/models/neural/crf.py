@@ -151,7 +151,7 @@ class Lattice:
     """The CRF over a batch of tokens. `packing` has each token's characters as one sequence."""
 
     # [4, tags, packed characters]: the emission scores, in any order in memory.
-    scores: Floats
+    emissions: Floats
     packing: Packing
     transitions: Transitions
     tags: Sequence[str]
@@ -166,8 +166,8 @@ class Lattice:
         lengths = self.packing.lengths[tokens]
         places = ranges(np.zeros_like(lengths), lengths)
         columns = self.packing.bounds[places] + self.packing.rank[tokens].repeat(lengths)
-        kept = np.where(allowed.transpose(1, 2, 0), self.scores[:, :, columns], -np.inf)
-        self.scores[:, :, columns] = kept
+        kept = np.where(allowed.transpose(1, 2, 0), self.emissions[:, :, columns], -np.inf)
+        self.emissions[:, :, columns] = kept
 
     def discourage(self, unlikely: Mapping[int, SegmentEnds]) -> None:
         """Lower the scores of some segments without ruling them out, by the token's index."""
@@ -180,14 +180,14 @@ class Lattice:
         ]
         tokens, places, tags = np.array(cells, np.intp).reshape(-1, 3).T
         columns = self.packing.bounds[places] + self.packing.rank[tokens]
-        self.scores[CLOSING, tags, columns] -= _UNLIKELY_COST
+        self.emissions[CLOSING, tags, columns] -= _UNLIKELY_COST
 
     def _with_endings(self) -> Floats:
         """[4, tags, packed characters]: a copy of the emissions, with each token's end added.
 
         At a token's last character B and I are ruled out, and E and S gain the end transition.
         """
-        scores, last = self.scores.copy("K"), self.packing.last
+        scores, last = self.emissions.copy("K"), self.packing.last
         scores[UNFINISHED, :, last] = -np.inf
         scores[CLOSING, :, last] += self.transitions.end[:, None]
         return scores
@@ -262,7 +262,7 @@ class Lattice:
         """
         num_labels = 4 * len(self.tags)
         emissions, best = (
-            array.reshape(num_labels, -1).T for array in (self.scores, self._completions)
+            array.reshape(num_labels, -1).T for array in (self.emissions, self._completions)
         )
         lookahead = best if exact else np.where(np.isfinite(best), emissions, -np.inf)
         if not exact:

@@ -177,7 +177,9 @@ class _Committee(NeuralModel):
 
     def _pooled(self, batch: Batch) -> Iterator[Lattice]:
         for first, *rest in zip(*(member.lattices(batch) for member in self._members), strict=True):
-            scores = sum((lattice.scores for lattice in rest), first.scores) / len(self._members)
+            scores = sum((lattice.emissions for lattice in rest), first.emissions) / len(
+                self._members
+            )
             yield Lattice(scores, first.packing, self._transitions, first.tags)
 
 

@@ -41,7 +41,7 @@ def check_against_torch(tagger):
         if conventions:
             conventions.describe(batch)
         (lattice,) = model.network.lattices(batch, model.network.read(batch, cached=False))
-        emissions = lattice.scores.transpose(2, 0, 1)[np.argsort(lattice.packing.to_flat)]
+        emissions = lattice.emissions.transpose(2, 0, 1)[np.argsort(lattice.packing.to_flat)]
         np.testing.assert_allclose(emissions, expected.detach().numpy(), atol=2e-4)
 
 
