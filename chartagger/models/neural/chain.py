@@ -52,9 +52,8 @@ def posteriors(scores: Scores, *, for_training: bool = False) -> Posteriors:
     weights = np.exp(scores.candidates - peaks[scores.token])
     cells = scores.token * none.shape[1] + scores.state
     # [tokens, states]: the summed weight of a token's options in each state.
-    state_weights = none + np.bincount(cells, weights, none.size).astype(np.float32).reshape(
-        none.shape
-    )
+    of_candidates = np.bincount(cells, weights, none.size).astype(np.float32)
+    state_weights = none + of_candidates.reshape(none.shape)
 
     packing = Packing(scores.lengths)
     emissions = state_weights[packing.to_flat]

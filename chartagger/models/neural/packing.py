@@ -15,8 +15,8 @@ class Packing:
 
     The flat layout has the sequences end to end, in their given order. The packed layout is that of
     PyTorch's `PackedSequence`: step `t` holds item `t` of every sequence that has one, with the
-    longest sequence first. For the sequences "ab" and "cde", flat is "abcde" and packed is "ca db
-    e".
+    longest sequence first. For the sequences "ab" and "cde", the flat layout is "abcde" and the
+    packed one is "cadbe", whose steps are "ca", "db" and "e".
 
     Args:
         lengths: [sequences]: the number of items in each, which is at least 1.
