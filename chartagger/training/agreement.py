@@ -36,10 +36,11 @@ from chartagger.text.diacritics import SHADDA, UNKNOWN
 from chartagger.text.normalize import fold, normalize
 from chartagger.training.examples import WordAnnotation
 
-# Log weights that break ties between candidates which agree equally well.
+# Log weights that break ties between candidates which agree equally well. The first two are bonuses
+# for the gold tag's class and the sentence's variety. The third caps the penalty for a rare stem.
 _SAME_CLASS, _SAME_VARIETY, _MOST_BEHIND = 2.0, 3.0, 2.0
 NO_HOST = Host(0, 0, 0, 0, len(TAGS), False)
-_STATE_VALUES = {name: np.array([value_number(s, name) for s in STATES]) for name in VALUES}
+_STATE_VALUES = {name: np.array([value_number(state, name) for state in STATES]) for name in VALUES}
 # The states that a word without a candidate may be in, by the vowel of its last letter.
 _STATE_PATTERNS = {
     diacritics.DAMMATAN: "Nom.*Ind",
@@ -49,19 +50,21 @@ _STATE_PATTERNS = {
     diacritics.KASRA: "^$|Gen",
     diacritics.FATHA: "^$|Acc|Gen.*Ind",
 }
+# [vowels, states]
 _STATES_BY_ENDING = np.array(
     [
-        [bool(re.search(_STATE_PATTERNS.get(n, ""), state)) for state in STATES]
-        for n in range(SHADDA)
+        [bool(re.search(_STATE_PATTERNS.get(vowel, ""), state)) for state in STATES]
+        for vowel in range(SHADDA)
     ]
 )
 
 
 class Agreement(NamedTuple):
-    candidates: Mask  # [candidates]
-    # [tokens, states]: where "none of these" agrees, and where the word could have it at all.
-    none: Mask
-    possible_none: Mask
+    """Which choices the annotations of some tokens allow. A state is a case and a definiteness."""
+
+    candidates: Mask  # [candidates]: whether each agrees
+    none: Mask  # [tokens, states]: the states in which "none of these" agrees
+    possible_none: Mask  # [tokens, states]: the states in which the word could be "none" at all
     # [candidates]: added to the scores of those that agree, to settle what the annotations cannot.
     preferences: Floats
     tags: Indices  # [tokens]: the host's tag as a place in `TAGS`, or past the end if unknown
@@ -69,7 +72,10 @@ class Agreement(NamedTuple):
 
 @functools.cache
 def lemma_keys(headword: str) -> tuple[int, int]:
-    """A headword without its vowels, and with those that sources agree on. Both are 0 for none."""
+    """Two hashes of a headword: without its vowels, and with those that sources agree on.
+
+    Both are 0 for an empty headword.
+    """
     if not headword:
         return 0, 0
     vowelled = re.sub(
@@ -84,22 +90,31 @@ def _feature_numbers(features: str) -> list[int]:
 
 
 class Supervisor:
+    """Compares the dictionary's candidates with the annotations of training words."""
+
     def __init__(self, dictionary: Dictionary, pairs: NDArray[np.int64] | None = None) -> None:
-        """`pairs` are the lexemes and tags that fit each other besides the families."""
+        """`pairs`: [pairs], the sorted `pair_keys` that fit besides the families of `fit.py`."""
         self.dictionary, self.pairs = dictionary, pairs
 
     @cached_property
     def stem_lemmas(self) -> NDArray[np.int64]:
         """[stems, 2]: the `lemma_keys` of each stem's lexeme."""
         lexemes = self.dictionary.stems.arrays["lexemes"]
-        headwords = (self.dictionary.lexeme(n).headword for n in range(lexemes.max() + 1))
+        headwords = (self.dictionary.lexeme(lexeme).headword for lexeme in range(lexemes.max() + 1))
         return np.array(list(map(lemma_keys, headwords)))[lexemes]
 
     def agreement(
-        self, words: Sequence[str], found: Candidates, word_annotations: Sequence[WordAnnotation]
+        self,
+        words: Sequence[str],
+        candidates: Candidates,
+        word_annotations: Sequence[WordAnnotation],
     ) -> Agreement:
-        """For tokens with these words and annotations. `found.word` numbers the tokens."""
-        owner = found.word
+        """Narrow each token's candidates by its tag, then its vowels, lemma and features.
+
+        `words` and `word_annotations` have an item for each token, and `candidates.word` numbers
+        those tokens.
+        """
+        token_of = candidates.word
         hosts = [annotation.host or NO_HOST for annotation in word_annotations]
         tags = np.array([host.tag for host in hosts])
         has_tag, is_name = tags < len(TAGS), (tags == NAME) | (tags == OTHER)
@@ -110,38 +125,42 @@ class Supervisor:
             [_feature_numbers(annotation.features) for annotation in word_annotations]
         )
 
-        agrees = np.ones(len(owner), bool)
+        agrees = np.ones(len(token_of), bool)
         if has_tag.any():
             hosts = [host if host.end else host._replace(tag=OTHER) for host in hosts]
-            ranks = fit_ranks(self.dictionary, found, lengths_of(words), hosts, self.pairs)
-            agrees = best_fitting(ranks, owner) | ~has_tag[owner]
+            ranks = fit_ranks(self.dictionary, candidates, lengths_of(words), hosts, self.pairs)
+            agrees = best_fitting(ranks, token_of) | ~has_tag[token_of]
         if has_vowels.any():
-            agrees = self._by_vowels(agrees, words, found, word_annotations)
+            agrees = self._by_vowels(agrees, words, candidates, word_annotations)
         if has_lemma.any():
-            differs = (self.stem_lemmas[found.stem] != lemmas[owner]) & has_lemma[owner, None]
-            # Sources differ on the lemmas of other words, but a name is its own.
-            agrees &= ~(differs[:, 0] & is_name[owner])
-            agrees = _cheapest(agrees, 2 * differs[:, 0] + differs[:, 1], owner)
+            differs = (self.stem_lemmas[candidates.stem] != lemmas[token_of]) & has_lemma[
+                token_of, None
+            ]
+            # Sources differ on the lemmas of common words, so the nearest lemma will do. A name
+            # must have the very letters of its gold lemma.
+            agrees &= ~(differs[:, 0] & is_name[token_of])
+            agrees = _cheapest(agrees, 2 * differs[:, 0] + differs[:, 1], token_of)
         if features.any():
-            agrees = self._by_features(agrees, found, features)
+            agrees = self._by_features(agrees, candidates, features)
 
         def any_of(mask: Mask) -> Mask:
-            return np.bincount(owner[mask], minlength=len(words)) > 0
+            """[tokens]: whether any candidate of the token is in `mask`: [candidates]."""
+            return np.bincount(token_of[mask], minlength=len(words)) > 0
 
         is_word = np.array([bool(ARABIC_WORD.fullmatch(word)) for word in words])
         none = _states_of_none(
             possible_states(np.where(has_tag, tags, OTHER), is_word), word_annotations, features
         )
         # A tag alone cannot tell an unlisted name from a word that is spelled alike.
-        classes = self.dictionary.stem_tags[found.stem]
+        classes = self.dictionary.stem_tags[candidates.stem]
         is_unlisted_name = is_name & ~any_of(agrees & (classes == NAME))
-        is_open = ~has_vowels & ~has_lemma & (~has_tag | is_unlisted_name)
-        none &= (~any_of(agrees) | is_open)[:, None]
+        is_undecided = ~has_vowels & ~has_lemma & (~has_tag | is_unlisted_name)
+        none &= (~any_of(agrees) | is_undecided)[:, None]
         in_dialect = np.array([annotation.in_dialect for annotation in word_annotations])
-        bonuses = _SAME_VARIETY * (self.dictionary.is_dialect(found) == in_dialect[owner])
-        is_tied = agrees & ((has_vowels | (in_dialect & has_tag)) & ~has_lemma)[owner]
-        preferences = self._preferences(found, is_tied, bonuses)
-        preferences += _SAME_CLASS * (classes == tags[owner]) + bonuses - _SAME_VARIETY
+        bonuses = _SAME_VARIETY * (self.dictionary.is_dialect(candidates) == in_dialect[token_of])
+        is_tied = agrees & ((has_vowels | (in_dialect & has_tag)) & ~has_lemma)[token_of]
+        preferences = self._preferences(candidates, is_tied, bonuses)
+        preferences += _SAME_CLASS * (classes == tags[token_of]) + bonuses - _SAME_VARIETY
         possible = possible_states(np.full(len(words), OTHER), is_word)
         return Agreement(agrees, none, possible, preferences, tags)
 
@@ -149,49 +168,61 @@ class Supervisor:
         self,
         agrees: Mask,
         words: Sequence[str],
-        found: Candidates,
+        candidates: Candidates,
         word_annotations: Sequence[WordAnnotation],
     ) -> Mask:
-        """The inner vowels must be the same. Of the endings, the nearest will do."""
+        """Narrow `agrees`: [candidates] to those with the gold inner vowels and nearest ending."""
         pairs = zip(word_annotations, words, strict=True)
         marks = [annotation.vowels or bytes([UNKNOWN]) * len(word) for annotation, word in pairs]
-        spelled = spell(self.dictionary, found)
-        against = conflicts(spelled, marks, found.word)
+        spelled = spell(self.dictionary, candidates)
+        conflict = conflicts(spelled, marks, candidates.word)
         # Vowelled text is carefully spelled, so a candidate with its very letters comes first.
-        places = ranges(starts_of(lengths_of(words))[found.word], spelled.lengths)
+        places = ranges(starts_of(lengths_of(words))[candidates.word], spelled.lengths)
         differs = letter_codes("".join(words))[places] != spelled.codes
         is_misspelled = np.bincount(owners_of(spelled.lengths), differs, len(agrees)) > 0
-        is_misspelled &= np.array([bool(annotation.vowels) for annotation in word_annotations])[
-            found.word
-        ]
-        agrees = agrees & (against.inner == 0) & (against.shadda == 0)
-        return _cheapest(agrees, 2 * against.cost + is_misspelled, found.word)
+        has_vowels = np.array([bool(annotation.vowels) for annotation in word_annotations])
+        is_misspelled &= has_vowels[candidates.word]
+        agrees = agrees & (conflict.inner == 0) & (conflict.shadda == 0)
+        return _cheapest(agrees, 2 * conflict.cost + is_misspelled, candidates.word)
 
-    def _by_features(self, agrees: Mask, found: Candidates, features: Indices) -> Mask:
-        """`features` is [tokens, features]: places in `VALUES`, with 0 for one that is unknown."""
+    def _by_features(self, agrees: Mask, candidates: Candidates, features: Indices) -> Mask:
+        """Narrow `agrees`: [candidates] to those that go least against the gold features.
+
+        `features`: [tokens, features] has places in `VALUES`, and 0 for a feature that is unknown.
+        """
         mismatches = np.zeros(len(agrees), np.intp)
-        for name, given in zip(VALUES, features[found.word].T, strict=True):
-            listed = self.dictionary.feature_values(found, name)
+        for name, given in zip(VALUES, features[candidates.word].T, strict=True):
+            listed = self.dictionary.feature_values(candidates, name)
             # A feature that a candidate lacks counts half as much as one that it contradicts.
             mismatches += ((listed != given) & (given > 0)) * (1 + (listed > 0))
-        return _cheapest(agrees, mismatches, found.word)
+        return _cheapest(agrees, mismatches, candidates.word)
 
-    def _preferences(self, found: Candidates, tied: Mask, bonuses: Floats) -> Floats:
-        """How far each `tied` candidate's stem is behind the likeliest of its token.
+    def _preferences(self, candidates: Candidates, tied: Mask, bonuses: Floats) -> Floats:
+        """[candidates]: how far each tied one's stem is behind the likeliest of its token, in logs.
 
         Vowels cannot tell the passives of وَجَد and أَوْجَد apart, so without this the network would
         settle on either one by chance. Nor can tags tell a dialect's حبيت from the standard حبا.
+
+        Args:
+            candidates: All the candidates.
+            tied: [candidates]: those to rank. The others get 0.
+            bonuses: [candidates]: added to their log priors.
         """
         preferences = np.zeros(len(tied), np.float32)
-        found = found.take(tied)
-        stems = found.word * len(self.dictionary.stems) + found.stem
-        costs = least_by_group(-self.dictionary.priors(found) - bonuses[tied], stems)
-        preferences[tied] = np.maximum(least_by_group(costs, found.word) - costs, -_MOST_BEHIND)
+        candidates = candidates.take(tied)
+        stems = candidates.word * len(self.dictionary.stems) + candidates.stem
+        costs = least_by_group(-self.dictionary.priors(candidates) - bonuses[tied], stems)
+        preferences[tied] = np.maximum(
+            least_by_group(costs, candidates.word) - costs, -_MOST_BEHIND
+        )
         return preferences
 
 
 def _cheapest(agrees: Mask, costs: Indices, words: Indices) -> Mask:
-    """Of the candidates that agree, those of each word that cost least."""
+    """Narrow `agrees` to the candidates of each word that cost least.
+
+    All the arrays are [candidates], and `words` has the number of each candidate's word.
+    """
     costs = np.where(agrees, costs, np.iinfo(np.intp).max)
     return np.asarray(agrees & (costs == least_by_group(costs, words)))
 
@@ -199,7 +230,11 @@ def _cheapest(agrees: Mask, costs: Indices, words: Indices) -> Mask:
 def _states_of_none(
     possible: Mask, word_annotations: Sequence[WordAnnotation], features: Indices
 ) -> Mask:
-    """[tokens, states]: those of the `possible` that the endings and features allow, if any do."""
+    """[tokens, states]: those of the `possible` states that the gold ending and features allow.
+
+    An ending or a feature that would leave a token no state is ignored. `possible` is
+    [tokens, states], and `features` is [tokens, features], as in `_by_features`.
+    """
     wanted = [_STATES_BY_ENDING[[_ending(annotation.vowels) for annotation in word_annotations]]]
     for name, given in zip(VALUES, features.T[:, :, None], strict=True):
         wanted.append((_STATE_VALUES[name] == given) | (given == 0))

@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 def make_options(options_type: type[T], given: Mapping[str, Any], owner: str) -> T:
     """A dataclass of `option` fields from keywords. `owner` names what takes them, for errors."""
-    fields = {it.name: it for it in dataclasses.fields(options_type)}  # type: ignore[arg-type]
+    fields = {field.name: field for field in dataclasses.fields(options_type)}  # type: ignore[arg-type]
     values = {}
     for name, value in given.items():
         if name not in fields:
@@ -65,7 +65,7 @@ def _path(name: str, value: Any) -> Any:
 
 def _paths(name: str, value: Any) -> list[Any]:
     is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    return [_path(name, it) for it in (value if is_list else [value]) if it != ""]
+    return [_path(name, path) for path in (value if is_list else [value]) if path != ""]
 
 
 def _refusal(name: str, expected: str, value: Any) -> ChartaggerError:

@@ -1,4 +1,4 @@
-"""Scaling `analysis_confidence` so that it is the share of such tokens that are right on dev."""
+"""Calibrating `analysis_confidence`: of the dev tokens that get 0.9, nine in ten are right."""
 
 from __future__ import annotations
 
@@ -20,12 +20,15 @@ from chartagger.text.normalize import fold, normalize, normalize_with_origins
 from chartagger.training.examples import Example, WordAnnotation
 from chartagger.training.regression import logistic_regression
 
-_NAME = "chooser.calibration"
+_CALIBRATION_KEY = "chooser.calibration"
 _FEWEST_TOKENS = 200
 
 
 def with_calibrated_choice(bundle: Bundle, dev: Sequence[Example]) -> Bundle:
-    """By logistic regression, on the dev words whose vowels are known. Too few change nothing."""
+    """The model with its confidence fitted to the dev words whose vowels are known.
+
+    The fit is a logistic regression. With too few such words, the model is returned as it is.
+    """
     model = bundle.model
     assert isinstance(model, NeuralModel)
 
@@ -34,19 +37,25 @@ def with_calibrated_choice(bundle: Bundle, dev: Sequence[Example]) -> Bundle:
             bundle, model=NeuralModel(model.tags, model.inputs, weights, model.scheme)
         )
 
-    raw = {name: array for name, array in model.weights.items() if name != _NAME}
-    tokens, right = outcomes(with_weights(raw), dev)
+    uncalibrated = {
+        name: array for name, array in model.weights.items() if name != _CALIBRATION_KEY
+    }
+    tokens, right = outcomes(with_weights(uncalibrated), dev)
     if len(tokens) < _FEWEST_TOKENS:
         return bundle
-    posteriors, of_tags = np.array(
-        [(t.analysis_confidence, t.confidence) for t in tokens], np.float32
+    posteriors, tag_confidences = np.array(
+        [(token.analysis_confidence, token.confidence) for token in tokens], np.float32
     ).T
-    inputs = confidence_signals(posteriors, np.array([t.host.guessed for t in tokens]), of_tags)
-    return with_weights(raw | {_NAME: logistic_regression(inputs, np.array(right))})
+    inputs = confidence_signals(
+        posteriors, np.array([token.host.guessed for token in tokens]), tag_confidences
+    )
+    return with_weights(
+        uncalibrated | {_CALIBRATION_KEY: logistic_regression(inputs, np.array(right))}
+    )
 
 
 def outcomes(bundle: Bundle, dev: Sequence[Example]) -> tuple[list[Token], list[bool]]:
-    """The tokens whose vowels are known, and whether each agrees with all that is known of it."""
+    """The tagged dev tokens that have gold vowels, and whether each agrees with its annotation."""
     dev = [example for example in dev if example.word_annotations]
     sentences = [Sentence.from_parts((word, ()) for word in example.words) for example in dev]
     Pipeline(bundle, Search(vowels=True)).tag(sentences)
@@ -67,10 +76,9 @@ def _is_right(token: Token, annotation: WordAnnotation) -> bool:
     if len(labels) != len(annotation.vowels):
         return False
     spelled = Spelled(np.array([len(word)]), letter_codes(word), labels)
-    against = conflicts(spelled, [annotation.vowels], np.zeros(1, np.intp))
-    has_lemma = not annotation.headword or fold(normalize(annotation.headword)) == fold(
-        host.lemma or ""
-    )
-    known = parse_features(annotation.features).items()
-    has_features = all(host.features.get(name, value) == value for name, value in known)
-    return not against.cost[0] and has_lemma and has_features
+    conflict = conflicts(spelled, [annotation.vowels], np.zeros(1, np.intp))
+    headword = annotation.headword
+    has_lemma = not headword or fold(normalize(headword)) == fold(host.lemma or "")
+    gold_features = parse_features(annotation.features).items()
+    has_features = all(host.features.get(name, value) == value for name, value in gold_features)
+    return not conflict.cost[0] and has_lemma and has_features

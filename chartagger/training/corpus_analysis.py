@@ -21,16 +21,19 @@ from chartagger.progress import notify
 
 # A value is numbered in one byte.
 _MOST_VALUES = 255
+# A rule for an ending is kept if this many distinct words have that ending.
+_LEAST_WORDS = 2
 
 T = TypeVar("T")
-
-_LEAST_WORDS = 2
 
 
 def learn_analysis(
     sentences: Sequence[Sentence], *, arabic: bool, with_network: bool, seed: int
 ) -> StageData | None:
-    """None if the corpus has nothing for the stage to learn. The network needs PyTorch."""
+    """The stage's tables and network, or None if the corpus has neither lemmas nor features.
+
+    Only the network needs PyTorch.
+    """
     if not (arrays := count_lemmas(sentences)):
         return None
     data = StageData({"dictionary": arabic}, arrays)
@@ -41,12 +44,15 @@ def learn_analysis(
     notify("learning the features")
     reader = SegmentReader(data, shipped_dictionary() if arabic else None)
     tokens = [
-        without_morphology(t.text, t.parts) for sentence in sentences for t in sentence.tokens
+        without_morphology(token.text, token.parts)
+        for sentence in sentences
+        for token in sentence.tokens
     ]
     segments = iter(reader.read(tokens))
     examples = [
         FeatureExample(
-            [s for _ in sentence.tokens for s in next(segments)], targets_of(sentence, inventory)
+            [segment for _ in sentence.tokens for segment in next(segments)],
+            targets_of(sentence, inventory),
         )
         for sentence in sentences
     ]
@@ -55,9 +61,11 @@ def learn_analysis(
 
 
 def inventory_of(sentences: Iterable[Sentence]) -> Inventory:
+    """The values that each feature has in a corpus. The first, "", is for its absence."""
     values: defaultdict[str, set[str]] = defaultdict(set)
-    for known in {it for sentence in sentences for it in _morphologies(sentence) if it}:
-        for name, value in parse_features(known.features).items():
+    distinct = {morphology for sentence in sentences for morphology in _morphologies(sentence)}
+    for morphology in filter(None, distinct):
+        for name, value in parse_features(morphology.features).items():
             values[name].add(value)
     # UD sorts features without regard to case.
     names = sorted(values, key=str.lower)
@@ -65,12 +73,17 @@ def inventory_of(sentences: Iterable[Sentence]) -> Inventory:
 
 
 def targets_of(sentence: Sentence, inventory: Inventory) -> list[str]:
-    """A segment with a lemma or any feature is taken to have all of its features listed."""
+    """Each segment's gold features, such as `Case=Nom|Mood=`, or "" if they are unknown.
+
+    A segment with a lemma or any feature is taken to have all of its features listed.
+    """
     return [
-        "|".join(f"{name}={parse_features(it.features).get(name, '')}" for name in inventory)
-        if it and (it.lemma or it.features)
+        "|".join(
+            f"{name}={parse_features(morphology.features).get(name, '')}" for name in inventory
+        )
+        if morphology and (morphology.lemma or morphology.features)
         else ""
-        for it in _morphologies(sentence)
+        for morphology in _morphologies(sentence)
     ]
 
 
@@ -86,45 +99,65 @@ def count_lemmas(sentences: Iterable[Sentence]) -> Arrays:
     for token in (token for sentence in sentences for token in sentence.tokens):
         texts = pieces(token.text, tuple((part.length, None) for part in token.parts))
         for text, part in zip(texts, token.parts, strict=True):
-            if not (known := part.morphology) or not _is_storable(part.form + text, known):
+            morphology = part.morphology
+            if not morphology or not _is_storable(part.form + text, morphology):
                 continue
-            for key in {corpus_lemmas.word_key(it, part.tag) for it in (text, part.form)}:
-                words[key][known.lemma or "", known.headword or "", known.root or ""] += 1
-                features[key][known.features] += 1
-            distinct[part.form, part.tag, known.lemma or part.form, known.features] = None
+            keys = {corpus_lemmas.word_key(spelling, part.tag) for spelling in (text, part.form)}
+            lexeme = morphology.lemma or "", morphology.headword or "", morphology.root or ""
+            for key in keys:
+                words[key][lexeme] += 1
+                features[key][morphology.features] += 1
+            distinct[part.form, part.tag, morphology.lemma or part.form, morphology.features] = None
     if not words:
         return {}
-    rows = {key: [(*_commonest(seen), _commonest(features[key]))] for key, seen in words.items()}
+    rows = {
+        key: [(*_commonest(counts), _commonest(features[key]))] for key, counts in words.items()
+    }
     return pack_table(corpus_lemmas.NAME, rows | _rules(distinct))
 
 
-def _is_storable(text: str, known: Morphology) -> bool:
-    cells = "".join(filter(None, (text, known.lemma, known.headword, known.root, known.features)))
-    return bool(known.lemma or known.features) and "\t" not in cells and "\n" not in cells
+def _is_storable(text: str, morphology: Morphology) -> bool:
+    fields = morphology.lemma, morphology.headword, morphology.root, morphology.features
+    cells = text + "".join(filter(None, fields))
+    return bool(morphology.lemma or morphology.features) and "\t" not in cells and "\n" not in cells
 
 
-def _commonest(seen: Counter[T]) -> T:
-    return seen.most_common(1)[0][0]
+def _commonest(counts: Counter[T]) -> T:
+    return counts.most_common(1)[0][0]
 
 
 def _rules(words: Iterable[tuple[str, str, str, str]]) -> dict[str, list[tuple[str, ...]]]:
-    """Counted on distinct words, since an unknown word is like the rare ones."""
+    """For each ending, the commonest edit from form to lemma, and the commonest features.
+
+    `words` are distinct (form, tag, lemma, features), since an unknown word is like the rare ones.
+    """
     edits: defaultdict[str, Counter[tuple[str, ...]]] = defaultdict(Counter)
     features: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for form, tag, lemma, own in words:
+    for form, tag, lemma, word_features in words:
         for key in corpus_lemmas.ending_keys(form, tag):
             edits[key][_edit(form, lemma)] += 1
-            features[key][own] += 1
+            features[key][word_features] += 1
     return {
-        key: [(*_commonest(seen), _commonest(features[key]))]
-        for key, seen in edits.items()
-        if seen.total() >= _LEAST_WORDS
+        key: [(*_commonest(counts), _commonest(features[key]))]
+        for key, counts in edits.items()
+        if counts.total() >= _LEAST_WORDS
     }
 
 
 @functools.lru_cache(maxsize=1)
 def _edit(form: str, lemma: str) -> tuple[str, ...]:
+    """How to turn a form into its lemma, as five cells of a table.
+
+    They are whether to lower its case, how many letters to drop from its start and from its end,
+    and what to add there. From "Tried" to "try" they are "1", "0", "3", "" and "y".
+    """
     lower = lemma == lemma.lower() and lemma != lemma.upper()
     word = form.lower() if lower else form
-    start, at, size = difflib.SequenceMatcher(None, word, lemma).find_longest_match()
-    return f"{lower:d}", str(start), str(len(word) - start - size), lemma[:at], lemma[at + size :]
+    start, lemma_start, size = difflib.SequenceMatcher(None, word, lemma).find_longest_match()
+    return (
+        f"{lower:d}",
+        str(start),
+        str(len(word) - start - size),
+        lemma[:lemma_start],
+        lemma[lemma_start + size :],
+    )

@@ -42,28 +42,40 @@ def annotate_entities(
         unmarked: Those of the types that the sentence's corpus does not mark.
     """
     anything = tuple(range(label_count(len(types))))
-    outside = tuple(n for n in anything if n == OUTSIDE or types[(n - 1) // 4] in unmarked)
-    shown = [n for n, token in enumerate(sentence.tokens) if shapes.view(token.text).word]
-    labels = {n: [outside] * len(sentence.tokens[n].parts) for n in shown}
+    outside = tuple(
+        label for label in anything if label == OUTSIDE or types[(label - 1) // 4] in unmarked
+    )
+    shown = [place for place, token in enumerate(sentence.tokens) if shapes.view(token.text).word]
+    labels = {place: [outside] * len(sentence.tokens[place].parts) for place in shown}
     for span in sentence.entity_spans or ():
-        tokens = [n for n in range(span.first_token, span.last_token + 1) if n in labels]
-        cells = [(n, segment) for n in tokens for segment in range(len(labels[n]))]
+        tokens = [
+            place for place in range(span.first_token, span.last_token + 1) if place in labels
+        ]
+        cells = [(place, segment) for place in tokens for segment in range(len(labels[place]))]
         wanted: list[Labels] = [anything] * len(cells)
         if tokens and span.type in types:
             before = _clitics(sentence.tokens[tokens[0]].parts)[0]
             after = _clitics(sentence.tokens[tokens[-1]].parts)[1]
             inner = span_labels(types.index(span.type), len(cells) - before - after)
             wanted = [(label,) for label in [OUTSIDE] * before + inner + [OUTSIDE] * after]
-        for (n, segment), allowed in zip(cells, wanted, strict=True):
-            labels[n][segment] = allowed
-    return [_shared(roles_of(sentence.tokens[n].parts), tuple(labels[n])) for n in shown]
+        for (place, segment), allowed in zip(cells, wanted, strict=True):
+            labels[place][segment] = allowed
+    return [
+        _shared_annotation(roles_of(sentence.tokens[place].parts), tuple(labels[place]))
+        for place in shown
+    ]
 
 
-_shared = functools.lru_cache(1 << 12)(EntityAnnotation)
+# Equal annotations share one object, which saves memory on a large corpus.
+_shared_annotation = functools.lru_cache(1 << 12)(EntityAnnotation)
 
 
 def _clitics(parts: Parts) -> tuple[int, int]:
-    """How many segments stand before and after the word, which keeps its article and endings."""
+    """How many segments stand before and after the word, which keeps its article and endings.
+
+    Unlike in `morphology.fit.host_of`, a dialect's progressive prefix counts as a clitic, because
+    the head never starts an entity on one.
+    """
     first = last = host_index(parts)
     if first and parts[first - 1].tag == "DET" and parts[first - 1].form in ("ال", "ل"):
         first -= 1
@@ -80,7 +92,7 @@ def segments_of(sentences: Sequence[Sequence[EntityAnnotation]]) -> Segments:
 
 
 def allowed_labels(sentences: Iterable[Sequence[EntityAnnotation]], count: int) -> Mask:
-    """[segments, labels]"""
+    """[segments, labels]: the labels that each segment may have, out of `count`."""
     labels = (
         allowed
         for entity_annotations in sentences
@@ -92,4 +104,5 @@ def allowed_labels(sentences: Iterable[Sequence[EntityAnnotation]], count: int) 
 
 @functools.cache
 def _as_mask(labels: Labels, count: int) -> Mask:
+    """[count]: true for each of `labels`."""
     return np.isin(np.arange(count), labels)

@@ -29,7 +29,7 @@ class WordAnnotation(NamedTuple):
     vowels: bytes = b""  # a label for each letter, as in `text/diacritics.py`
     headword: str = ""
     features: str = ""
-    in_dialect: bool = False  # the sentence is
+    in_dialect: bool = False  # whether the word's sentence is in a dialect
 
 
 NO_ANNOTATION = WordAnnotation()
@@ -55,7 +55,10 @@ class Example(NamedTuple):
         return cast(Reading, target) if target and all(tag for _, tag in target) else None
 
     def labelled(self) -> Iterator[tuple[str, Reading]]:
-        return ((word, it) for n, word in enumerate(self.words) if (it := self.reading(n)))
+        """The words whose every cut and tag is known, each with its reading."""
+        for index, word in enumerate(self.words):
+            if reading := self.reading(index):
+                yield word, reading
 
 
 def to_examples(
@@ -65,7 +68,11 @@ def to_examples(
     with_annotations: bool = False,
     in_dialect: bool = False,
 ) -> list[Example]:
-    """Annotations come from a token's tags, its host's headword and features, and `vowelled`."""
+    """An example for each sentence, of the tokens that the model is shown.
+
+    With `with_annotations`, each word also gets what is known of its host, vowels, headword and
+    features.
+    """
 
     @functools.cache
     def convert(
@@ -75,14 +82,19 @@ def to_examples(
         if not view.word:
             return "", None, NO_ANNOTATION
         reading = None if parts[0].tag == UNANALYSED else view.reading_of(text, parts)
-        pattern = tuple((n, None if tag == UNTAGGED else tag) for n, tag in reading or ()) or None
+        pattern = (
+            tuple((length, None if tag == UNTAGGED else tag) for length, tag in reading or ())
+            or None
+        )
         if not with_annotations or view.whole:
             return view.word, pattern, NO_ANNOTATION
         is_tagged = reading and all(tag != UNTAGGED for _, tag in reading)
-        known = parts[host_index(parts)].morphology or NO_MORPHOLOGY
+        morphology = parts[host_index(parts)].morphology or NO_MORPHOLOGY
         host = host_of(view.word, reading) if reading and is_tagged else None
         vowels = gold_labels(vowelled) if vowelled and normalize(vowelled) == view.word else b""
-        annotation = WordAnnotation(host, vowels, known.headword or "", known.features, in_dialect)
+        annotation = WordAnnotation(
+            host, vowels, morphology.headword or "", morphology.features, in_dialect
+        )
         return view.word, pattern, annotation
 
     examples = []
@@ -95,7 +107,7 @@ def to_examples(
 
 
 def vowelled_examples(lines: Iterable[str], shapes: ShapeRules) -> list[Example]:
-    """From vowelled text, which tells nothing but its vowels. A line without any is left out."""
+    """Examples that teach only vowels. A line without any vowelled word is left out."""
 
     @functools.cache
     def convert(text: str) -> tuple[str, WordAnnotation]:
@@ -112,25 +124,28 @@ def vowelled_examples(lines: Iterable[str], shapes: ShapeRules) -> list[Example]
 
 
 def gold_labels(vowelled: str) -> bytes:
-    """A word's vowels in our convention, or nothing if it has too few to go by."""
+    """A diacritic label for each letter, in our convention. Empty if the word has too few marks."""
     word, origins = normalize_with_origins(vowelled)
     written = written_labels(vowelled, word, origins)
     if not any(written) or not ARABIC_WORD.fullmatch(word):
         return b""
-    # An alef with a vowel of its own may be a hamza that was left off.
+    # An alef that carries a vowel may be a hamza that was left off.
     letters = "".join(
-        "أ" if c == "ا" and label else c for c, label in zip(word, written, strict=True)
+        "أ" if letter == "ا" and label else letter
+        for letter, label in zip(word, written, strict=True)
     )
     labels = in_convention(letters, written, writes_sukun=True)
     if UNKNOWN in labels[:-1]:
         return labels if 2 * labels.count(UNKNOWN) < len(labels) else b""
-    # A word that has all its other vowels has no ending: it is a foreign name, or in a pause.
+    # If only the last letter is bare, it truly has no vowel: the word is foreign, or in a pause.
     return labels.replace(bytes([UNKNOWN]), bytes([written[-1]]))
 
 
 def count_forms(sentences: Iterable[Sentence]) -> FormTable:
+    """Learn how each piece of a cut token is spelled when it stands alone."""
+
     @functools.cache
-    def entry(text: str, parts: Parts) -> tuple[list[str], list[str], list[str]]:
+    def pieces_tags_forms(text: str, parts: Parts) -> tuple[list[str], list[str], list[str]]:
         kept = [pair for pair in zip(normal_lengths(text, parts), parts, strict=True) if pair[0]]
         cut_word = pieces(normalize(text), tuple((length, None) for length, _ in kept))
         # Diacritics in a form are kept only where the corpus added them to a plain token.
@@ -139,4 +154,6 @@ def count_forms(sentences: Iterable[Sentence]) -> FormTable:
         return cut_word, [part.tag for _, part in kept], forms
 
     tokens = (token for sentence in sentences for token in sentence.tokens)
-    return FormTable.count(entry(t.text, t.parts) for t in tokens if len(t.parts) > 1)
+    return FormTable.count(
+        pieces_tags_forms(token.text, token.parts) for token in tokens if len(token.parts) > 1
+    )

@@ -21,16 +21,16 @@ class Method:
     options: type[Any] = options.NoOptions
     # The library that it needs, and the extra that installs it.
     needs: tuple[str, str] | None = None
-    # Which of dev, init and resume it has a use for.
+    # Which of the arguments `dev`, `init` and `resume` it can use.
     uses: tuple[str, ...] = ()
 
     def load(self, purpose: str) -> Callable[[Any, Any], Model]:
-        """The function. `purpose` is for the error that names a missing extra."""
+        """Import the function. `purpose` is for the error that names a missing extra."""
         if self.needs:
             import_extra(self.needs[0], extra=self.needs[1], purpose=purpose)
         module, name = self.function.split(":")
-        found = getattr(importlib.import_module(f"{__package__}.{module}"), name)
-        return cast("Callable[[Any, Any], Model]", found)
+        function = getattr(importlib.import_module(f"{__package__}.{module}"), name)
+        return cast("Callable[[Any, Any], Model]", function)
 
 
 _TORCH = ("torch", "train")

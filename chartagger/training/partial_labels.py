@@ -32,6 +32,12 @@ _TAGS_OF_CLASS = {"VERB": {"VERB", "AUX"}} | {tag: {*NOMINAL_TAGS, "X"} for tag 
 
 
 class PartialLabels:
+    """Finds the cuts and tags that an untagged word may have, given its vowels.
+
+    A word that is common in the tagged text keeps those of its readings there that fit its vowels.
+    Any other noun or verb follows the dictionary, if the corpus cuts words as the dictionary does.
+    """
+
     def __init__(
         self, supervisor: Supervisor, tagged: Iterable[Example], tags: Sequence[str]
     ) -> None:
@@ -43,13 +49,15 @@ class PartialLabels:
         self._readings = {
             word: [
                 reading
-                for reading, n in seen.items()
-                if n >= _LEAST_COUNT or n >= _LEAST_SHARE * seen.total()
+                for reading, count in reading_counts.items()
+                if count >= _LEAST_COUNT or count >= _LEAST_SHARE * reading_counts.total()
             ]
-            for word, seen in by_word.items()
-            if seen.total() >= _OFTEN
+            for word, reading_counts in by_word.items()
+            if reading_counts.total() >= _OFTEN
         }
-        articles = sum(n for (word, reading), n in counts.items() if "ال" in pieces(word, reading))
+        articles = sum(
+            count for (word, reading), count in counts.items() if "ال" in pieces(word, reading)
+        )
         self._cuts_as_dictionary = (
             self._tags <= UNIVERSAL.keys() and articles < 0.01 * counts.total()
         )
@@ -58,7 +66,7 @@ class PartialLabels:
     def patterns(
         self, words: Sequence[str], word_annotations: Sequence[WordAnnotation]
     ) -> list[LoosePattern]:
-        """For each token, the cuts and tags that its vowels leave open. Empty allows anything."""
+        """For each token, the cuts and tags that its vowels allow. An empty pattern allows all."""
         return self._patterns(
             [
                 (word, annotation.vowels)
@@ -68,47 +76,55 @@ class PartialLabels:
 
     def _find_patterns(self, tokens: list[tuple[str, bytes]]) -> list[LoosePattern]:
         dictionary, words = self._supervisor.dictionary, [word for word, _ in tokens]
-        found = dictionary.look_up(words, dialects=False)
+        candidates = dictionary.look_up(words, dialects=False)
         word_annotations = [WordAnnotation(vowels=vowels) for _, vowels in tokens]
-        agrees = self._supervisor.agreement(words, found, word_annotations).candidates
-        agrees &= np.array([bool(vowels) for _, vowels in tokens])[found.word]
+        agrees = self._supervisor.agreement(words, candidates, word_annotations).candidates
+        agrees &= np.array([bool(vowels) for _, vowels in tokens])[candidates.word]
 
-        seen = [(n, r) for n, word in enumerate(words) for r in self._readings.get(word, ())]
-        numbers = np.array([number for number, _ in seen], np.intp)
-        spread, places = found.spread(numbers, len(words))
-        hosts = [host_of(words[number], reading) for number, reading in seen]
+        # Each word's number, with each reading that it has in the tagged text.
+        attested = [
+            (number, reading)
+            for number, word in enumerate(words)
+            for reading in self._readings.get(word, ())
+        ]
+        numbers = np.array([number for number, _ in attested], np.intp)
+        spread, places = candidates.spread(numbers, len(words))
+        hosts = [host_of(words[number], reading) for number, reading in attested]
         ranks = fit_ranks(
             dictionary, spread, lengths_of(words)[numbers], hosts, self._supervisor.pairs
         )
         readings = defaultdict(list)
-        for place in np.unique(
-            spread.word[best_fitting(ranks, spread.word) & agrees[places] & (ranks < RECUT)]
-        ):
-            readings[seen[place][0]].append(seen[place][1])
-        listed = (
-            self._from_candidates(words, found.take(agrees)) if self._cuts_as_dictionary else {}
+        fits_vowels = best_fitting(ranks, spread.word) & agrees[places] & (ranks < RECUT)
+        for place in np.unique(spread.word[fits_vowels]):
+            number, reading = attested[place]
+            readings[number].append(reading)
+        from_dictionary = (
+            self._from_candidates(words, candidates.take(agrees))
+            if self._cuts_as_dictionary
+            else {}
         )
         return [
-            _union(readings[n]) if n in readings else listed.get(n, ()) for n in range(len(words))
+            _union(readings[number]) if number in readings else from_dictionary.get(number, ())
+            for number in range(len(words))
         ]
 
-    def _from_candidates(self, words: list[str], found: Candidates) -> dict[int, LoosePattern]:
-        """For the nouns and verbs whose agreeing candidates are all cut alike."""
+    def _from_candidates(self, words: list[str], candidates: Candidates) -> dict[int, LoosePattern]:
+        """Patterns by word number, for the nouns and verbs whose candidates are all cut alike."""
         dictionary = self._supervisor.dictionary
-        starts, ends = dictionary.hosts(found, lengths_of(words))
-        kinds = dictionary.kinds[dictionary.stem_paradigms[found.stem]]
+        starts, ends = dictionary.hosts(candidates, lengths_of(words))
+        kinds = dictionary.kinds[dictionary.stem_paradigms[candidates.stem]]
         columns = (
-            found.word,
+            candidates.word,
             starts,
             ends,
-            dictionary.stem_tags[found.stem],
+            dictionary.stem_tags[candidates.stem],
             kinds,
-            found.prefix,
-            found.suffix,
+            candidates.prefix,
+            candidates.suffix,
         )
         cuts, classes = defaultdict(set), defaultdict[int, set[str]](set)
         for word, start, end, word_class, kind, *affixes in zip(
-            *(c.tolist() for c in columns), strict=True
+            *(column.tolist() for column in columns), strict=True
         ):
             before, after = dictionary.affixes_of(*affixes)
             is_usual = (
@@ -128,8 +144,10 @@ class PartialLabels:
 
 
 def _union(readings: list[Reading]) -> LoosePattern:
-    """Empty unless all the readings have the same cuts."""
+    """The pattern that allows all these readings, or an empty one if their cuts differ."""
     if len({tuple(length for length, _ in reading) for reading in readings}) > 1:
         return ()
     segments = zip(*readings, strict=True)
-    return tuple((options[0][0], frozenset(tag for _, tag in options)) for options in segments)
+    return tuple(
+        (alternatives[0][0], frozenset(tag for _, tag in alternatives)) for alternatives in segments
+    )

@@ -10,7 +10,10 @@ _STEPS = 30
 
 
 def logistic_regression(inputs: Floats, right: Mask) -> Floats:
-    """[width], from [cases, width] inputs. Newton's method, with a slight L2 penalty."""
+    """[width] weights that predict `right`: [cases] from `inputs`: [cases, width].
+
+    They are found by Newton's method, with a slight L2 penalty.
+    """
     weights = np.zeros(inputs.shape[1])
     for _ in range(_STEPS):
         predicted = 1 / (1 + np.exp(-inputs @ weights))

@@ -13,7 +13,10 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Source(Generic[T]):
-    """Examples, and how many passes over them an epoch makes. A fraction takes them in turn."""
+    """Examples, and how many passes over them an epoch makes.
+
+    With 0.1 passes, each epoch takes the next tenth of the examples.
+    """
 
     examples: Sequence[T]
     passes: float

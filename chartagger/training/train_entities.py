@@ -53,12 +53,12 @@ def train_entities(
     batch_tokens, epochs = options.batches(
         sum(len(sentence.entity_annotations) for sentence in train)
     )
-    run = [
+    run_inputs = [
         seed,
         dataclasses.replace(options, device=""),
-        *(x.entity_annotations for x in train + held_out),
+        *(sentence.entity_annotations for sentence in train + held_out),
     ]
-    with seeding.own_random_state(options.device):
+    with seeding.forked_random_state(options.device):
         seeding.seed(seed)
         head = TorchEntityHead(train[0].states.shape[1], len(types), options.dropout, WIDTH)
         inherit(head, types, bundle)
@@ -67,9 +67,9 @@ def train_entities(
             lambda _: train,
             Schedule(epochs, options.learning_rate, seed),
             batch_tokens=batch_tokens,
-            score=(lambda found: f1(EntityHead(types, found), held_out)) if held_out else None,
+            score=(lambda trained: f1(EntityHead(types, trained), held_out)) if held_out else None,
             device=options.device,
-            checkpoint=Checkpoint(checkpoint, run, resume=resume) if checkpoint else None,
+            checkpoint=Checkpoint(checkpoint, run_inputs, resume=resume) if checkpoint else None,
         )
     return with_head(bundle, types, calibrated(types, weights, held_out))
 
@@ -84,10 +84,12 @@ def inherit(head: TorchEntityHead, types: Sequence[str], bundle: Bundle) -> None
     if not bundle.entity_types:
         return
     shared = [name for name in types if name in bundle.entity_types]
-    new, old = (
-        [OUTSIDE, *(label_count(names.index(name)) + n for name in shared for n in range(4))]
-        for names in (types, bundle.entity_types)
-    )
+
+    def shared_labels(names: Sequence[str]) -> list[int]:
+        firsts = (label_count(names.index(name)) for name in shared)
+        return [OUTSIDE, *(first + position for first in firsts for position in range(4))]
+
+    new, old = shared_labels(types), shared_labels(bundle.entity_types)
     stored = bundle.stages["entities"].arrays
     for name, parameter in head.named_parameters():
         target = parameter.detach()
@@ -101,8 +103,10 @@ def inherit(head: TorchEntityHead, types: Sequence[str], bundle: Bundle) -> None
 
 
 def tagged(bundle: Bundle, sentences: Sequence[Sentence]) -> list[Sentence]:
-    """Copies with the model's own cuts and tags, which keep their entities."""
-    copies = [Sentence.from_parts((token.text, ()) for token in s.tokens) for s in sentences]
+    """Copies of the sentences with their gold entities, and the model's cuts and tags."""
+    copies = [
+        Sentence.from_parts((token.text, ()) for token in sentence.tokens) for sentence in sentences
+    ]
     Pipeline(bundle, Search(morphology=False, entities=False)).tag(copies)
     for copy, sentence in zip(copies, sentences, strict=True):
         copy.entity_spans = sentence.entity_spans
@@ -112,7 +116,7 @@ def tagged(bundle: Bundle, sentences: Sequence[Sentence]) -> list[Sentence]:
 def encoded(
     bundle: Bundle, sentences: list[Sentence], types: Sequence[str], unmarked: Collection[str] = ()
 ) -> list[Encoded]:
-    """Tagged sentences as the model's encoder reads them, but for any that has no words."""
+    """The encoder's states and the entity annotations of each tagged sentence that has words."""
     model, pipeline = bundle.model, Pipeline(bundle, Search(entities=False))
     results: list[Encoded] = []
     assert isinstance(model, NeuralModel)
@@ -120,12 +124,11 @@ def encoded(
         group = sentences[first : first + _SENTENCES_AT_ONCE]
         if (batch := pipeline.batch(group)).words:
             states = model.network.read(batch).token_states().astype(np.float16)
-            entity_annotations = filter(
-                None, (annotate_entities(s, bundle.shapes, types, unmarked) for s in group)
+            by_sentence = np.split(states, np.cumsum(batch.lengths)[:-1])
+            annotated = (
+                annotate_entities(sentence, bundle.shapes, types, unmarked) for sentence in group
             )
-            results += map(
-                Encoded, np.split(states, np.cumsum(batch.lengths)[:-1]), entity_annotations
-            )
+            results += map(Encoded, by_sentence, filter(None, annotated))
     return results
 
 
@@ -151,22 +154,28 @@ def _outcomes(head: EntityHead, dev: Sequence[Encoded]) -> Iterator[tuple[float,
 
 def f1(head: EntityHead, dev: Sequence[Encoded]) -> float:
     right = [is_right for _, is_right in _outcomes(head, dev)]
-    openings = {(span_labels(n, size)[0],) for n in range(len(head.types)) for size in (1, 2)}
-    gold = sum(
+    # Each gold entity has exactly one B or S label.
+    openings = {
+        (span_labels(type_number, size)[0],)
+        for type_number in range(len(head.types))
+        for size in (1, 2)
+    }
+    gold_count = sum(
         labels in openings
         for _, entity_annotations in dev
         for annotation in entity_annotations
         for labels in annotation.labels
     )
-    return 2 * sum(right) / (gold + len(right) or 1)
+    return 2 * sum(right) / (gold_count + len(right) or 1)
 
 
 def calibrated(types: Sequence[str], weights: Arrays, dev: Sequence[Encoded]) -> Arrays:
-    """So that a confidence is the share of such entities that are right. It needs enough dev."""
-    raw = {name: array for name, array in weights.items() if name != "calibration"}
-    outcomes = list(_outcomes(EntityHead(types, raw), dev))
+    """The head's weights, with a calibration of its confidence if dev has enough entities."""
+    uncalibrated = {name: array for name, array in weights.items() if name != "calibration"}
+    outcomes = list(_outcomes(EntityHead(types, uncalibrated), dev))
     if len(outcomes) < _FEWEST_TO_CALIBRATE:
-        return raw
+        return uncalibrated
     probabilities: Floats = np.array([probability for probability, _ in outcomes], np.float32)
     inputs = np.stack([log_odds(probabilities), np.ones_like(probabilities)], axis=1)
-    return raw | {"calibration": logistic_regression(inputs, np.array([x for _, x in outcomes]))}
+    right = np.array([is_right for _, is_right in outcomes])
+    return uncalibrated | {"calibration": logistic_regression(inputs, right)}

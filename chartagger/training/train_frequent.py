@@ -23,7 +23,7 @@ def train(job: Job, options: NoOptions) -> FrequentModel:
         overall.update(tags)
     return FrequentModel(
         job.tags,
-        {word: seen.most_common(1)[0][0] for word, seen in words.items()},
-        {piece: seen.most_common(1)[0][0] for piece, seen in segments.items()},
+        {word: counts.most_common(1)[0][0] for word, counts in words.items()},
+        {piece: counts.most_common(1)[0][0] for piece, counts in segments.items()},
         max(job.tags, key=lambda tag: overall[tag]),
     )

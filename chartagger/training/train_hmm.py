@@ -36,18 +36,18 @@ def train(job: Job, options: HmmOptions) -> HmmModel:
         raise ChartaggerError("--unknown listed and --circumfixes FILE go together")
     if options.order == 3 and len(job.tags) > _MAX_TRIGRAM_TAGS:
         raise ChartaggerError(f"--order 3 takes at most {_MAX_TRIGRAM_TAGS} tags: use --order 2")
-    edge = len(job.tags)
-    number = {tag: index for index, tag in enumerate(job.tags)}
+    edge = len(job.tags)  # the number of the tag that stands before and after a sentence
+    tag_numbers = {tag: index for index, tag in enumerate(job.tags)}
     tag_grams = np.zeros((edge + 1,) * options.order)
     counts: defaultdict[str, Table] = defaultdict(lambda: np.zeros(edge))
     for example in job.train:
         history = [edge] * (options.order - 1)
         for index, word in enumerate(example.words):
             reading = example.reading(index) or ()
-            history = history if reading else []
+            history = history if reading else []  # no n-gram may span an unlabelled word
             for piece, (_, tag) in zip(pieces(word, reading), reading, strict=True):
-                counts[piece][number[tag]] += 1
-                history.append(number[tag])
+                counts[piece][tag_numbers[tag]] += 1
+                history.append(tag_numbers[tag])
                 if len(history) == options.order:
                     tag_grams[tuple(history)] += 1
                     del history[0]
@@ -84,16 +84,21 @@ def adapt(job: AdaptJob, options: BaumWelchOptions) -> HmmModel:
 def expected_counts(
     model: HmmModel, batches: Iterable[Batch]
 ) -> tuple[float, dict[str, Table], Table]:
-    """The E step: the log likelihood, and the expected emissions and tag n-grams."""
+    """The E step of Baum-Welch. The last place on each axis is for the edge of a sentence.
+
+    Returns:
+        The log likelihood of the text; for each segment, its expected count with each tag:
+        [tags + 1]; and the expected count of each tag n-gram: [tags + 1] on each of its axes.
+    """
     emissions = model.emissions
     emitted = {piece: np.zeros(len(model.tags) + 1) for piece in emissions.pieces}
     # As in the paper, the character model keeps speaking for the words that training lacked.
-    most = 0 if emissions.models_letters else len(emissions.trained) + MAX_NEW_SEGMENTS
+    most_segments = 0 if emissions.models_letters else len(emissions.trained) + MAX_NEW_SEGMENTS
 
     def emit(piece: str, expected: Table) -> None:
         if piece in emitted:
             emitted[piece] += expected
-        elif len(emitted) < most:
+        elif len(emitted) < most_segments:
             emitted[piece] = expected
 
     tag_grams = np.zeros_like(model.tag_grams)
@@ -106,7 +111,10 @@ def expected_counts(
 def updated(
     model: HmmModel, emitted: dict[str, Table], tag_grams: Table, options: BaumWelchOptions
 ) -> HmmModel:
-    """The M step, with this model's own counts as the prior."""
+    """The M step, from what `expected_counts` gives. The model's counts serve as the prior.
+
+    Each array in `emitted` is [tags + 1], and `tag_grams` is [tags + 1] on each of its axes.
+    """
     settings, emissions = model.settings, model.emissions
     if options.update == "emissions":
         tag_grams = model.tag_grams
@@ -122,7 +130,7 @@ def updated(
 
 def read_circumfixes(path: FilePath) -> list[Circumfix]:
     """Lines of `prefix-suffix`, either of which may be empty. Longer ones are tried first."""
-    found = []
+    circumfixes = []
     for number, line in enumerate(read_lines(path), 1):
         if line.strip() and not line.lstrip().startswith("#"):
             if line.count("-") != 1:
@@ -130,15 +138,17 @@ def read_circumfixes(path: FilePath) -> list[Circumfix]:
                     os.fspath(path), number, "expected prefix-suffix, such as ال-ات or -ون"
                 )
             prefix, suffix = line.split("-")
-            found.append((normalize(prefix), normalize(suffix)))
-    return sorted(found, key=lambda pair: -len("".join(pair)))
+            circumfixes.append((normalize(prefix), normalize(suffix)))
+    return sorted(circumfixes, key=lambda pair: -len("".join(pair)))
 
 
 def _endings_at_branches(words: Iterable[str]) -> set[str]:
     """The commonest strings that follow a branch point in the trie of the words."""
-    listed = sorted(set(words))
+    distinct = sorted(set(words))
     children: defaultdict[str, set[str]] = defaultdict(set)
-    cuts = [(word[:at], word[at:]) for word in listed for at in range(SHORTEST_STEM, len(word) + 1)]
+    cuts = [
+        (word[:cut], word[cut:]) for word in distinct for cut in range(SHORTEST_STEM, len(word) + 1)
+    ]
     for node, rest in cuts:
         children[node].add(rest[:1])
     endings = Counter(rest for node, rest in cuts if rest and len(children[node]) > 1)
@@ -150,7 +160,10 @@ def _beginnings_at_branches(words: Iterable[str]) -> set[str]:
 
 
 def induce(words: Sequence[str]) -> list[Circumfix]:
-    """Schone and Jurafsky's trie method, ranked by the stems that each circumfix shares."""
+    """Find circumfixes by Schone and Jurafsky's trie method.
+
+    Each is ranked by how many of its stems also occur with another circumfix.
+    """
 
     def with_stems(prefixes: set[str], suffixes: set[str]) -> list[str]:
         return [stem for word in words for _, stem in splits(word, prefixes, suffixes)]
@@ -162,5 +175,11 @@ def induce(words: Sequence[str]) -> list[Circumfix]:
     for word in words:
         for circumfix, stem in splits(word, prefixes, suffixes):
             by_stem[stem].append(circumfix)
-    stems = Counter(it for seen in by_stem.values() if len(seen) > 1 for it in seen if any(it))
-    return [circumfix for circumfix, _ in stems.most_common(_KEPT_CIRCUMFIXES)]
+    shared_stems = Counter(
+        circumfix
+        for circumfixes in by_stem.values()
+        if len(circumfixes) > 1
+        for circumfix in circumfixes
+        if any(circumfix)
+    )
+    return [circumfix for circumfix, _ in shared_stems.most_common(_KEPT_CIRCUMFIXES)]

@@ -1,4 +1,4 @@
-"""Fitting the weights with SciPy's L-BFGS, under a Gaussian prior.
+"""Fitting a maximum-entropy model with SciPy's L-BFGS, under a Gaussian prior.
 
 A feature has a weight for the labels that it was seen with, and for those that were often
 admissible beside it and never right. Scores are summed apart for each distinct character context
@@ -49,29 +49,28 @@ def train(job: Job, options: MaxentOptions) -> MaxentModel:
 
 class _Events(NamedTuple):
     names: list[str]
-    # Feature indicators: a row for each distinct character context, then one for each word.
+    # Sparse [distinct character contexts + words, features]: 1 where the row has the feature.
     rows: Any
-    # For each character: its two rows, its label, the label before, and whether it ends its word.
+    # [characters, 5]: the rows of its context and of its word, its label, the label before, and
+    # whether it ends its word.
     characters: NDArray[np.intp]
 
 
 def _collect(examples: Iterable[Example], space: LabelSpace, lexical: bool) -> _Events:
-    ids: dict[str, int] = {}
+    feature_ids: dict[str, int] = {}
     contexts: dict[tuple[str, str, str], int] = {}
     word_rows: list[list[int]] = []
     characters: list[int] = []
     for example in examples:
         respelled = [feature_templates.restore_alef(word) for word in example.words]
         words = [word for word, _ in respelled]
-        earlier = previous = feature_templates.SPACE_LABEL
+        before_previous = previous = feature_templates.SPACE_LABEL
         word_tags = [feature_templates.NO_WORD] * 2
         for index, windows in enumerate(feature_templates.windows(words)):
             reading = example.reading(index)
             if not reading:
-                earlier, word_tags = (
-                    feature_templates.SPACE_LABEL,
-                    [feature_templates.NO_WORD, word_tags[0]],
-                )
+                before_previous = feature_templates.SPACE_LABEL
+                word_tags = [feature_templates.NO_WORD, word_tags[0]]
                 continue
             names = feature_templates.word_features(words, index, lexical=lexical)
             names += feature_templates.word_tag_features(*word_tags)
@@ -79,27 +78,26 @@ def _collect(examples: Iterable[Example], space: LabelSpace, lexical: bool) -> _
                 feature_templates.resized(reading, respelled[index][1], 1), space.scheme
             )
             for place, (window, label) in enumerate(zip(windows, labels, strict=True), 1):
-                context = contexts.setdefault((window, previous, earlier), len(contexts))
+                context = contexts.setdefault((window, previous, before_previous), len(contexts))
                 history = (space.index[label], space.index[previous], place == len(labels))
                 characters += (context, len(word_rows), *history)
-                earlier, previous = previous, label
-            word_rows.append([ids.setdefault(name, len(ids)) for name in names])
-            earlier, previous = previous, feature_templates.SPACE_LABEL
+                before_previous, previous = previous, label
+            word_rows.append([feature_ids.setdefault(name, len(feature_ids)) for name in names])
+            before_previous, previous = previous, feature_templates.SPACE_LABEL
             word_tags = ["+".join(tag for _, tag in reading), word_tags[0]]
     rows = []
-    for window, previous, earlier in contexts:
+    for window, previous, before_previous in contexts:
         names = feature_templates.character_features(window)
-        names += feature_templates.label_features(1, previous) + feature_templates.label_features(
-            2, earlier
-        )
-        rows.append([ids.setdefault(name, len(ids)) for name in names])
+        names += feature_templates.label_features(1, previous)
+        names += feature_templates.label_features(2, before_previous)
+        rows.append([feature_ids.setdefault(name, len(feature_ids)) for name in names])
     rows += word_rows
     columns = np.array([feature for row in rows for feature in row])
     starts = np.cumsum([0, *map(len, rows)])
     matrix = scipy.sparse.csr_matrix((np.ones(len(columns), np.float32), columns, starts))
     table = np.array(characters).reshape(-1, 5)
     table[:, 1] += len(contexts)
-    return _Events(list(ids), matrix, table)
+    return _Events(list(feature_ids), matrix, table)
 
 
 def fit(
@@ -112,26 +110,25 @@ def fit(
 ) -> tuple[list[str], Any]:
     """The feature names, and their weights as a sparse [features, labels] matrix."""
     names, rows, characters = _collect(examples, space, lexical)
-    count = len(space.labels)
+    label_count = len(space.labels)
     context, word, label, previous, ends = characters.T
     # A cell is one admissible label of one character.
-    found = [
-        np.flatnonzero(
-            space.admissible[ends[at : at + _ROWS_AT_ONCE], previous[at : at + _ROWS_AT_ONCE]]
-        )
-        + at * count
-        for at in range(0, len(label), _ROWS_AT_ONCE)
+    blocks = (slice(first, first + _ROWS_AT_ONCE) for first in range(0, len(label), _ROWS_AT_ONCE))
+    admissible = [
+        np.flatnonzero(space.admissible[ends[block], previous[block]]) + block.start * label_count
+        for block in blocks
     ]
-    owner, choice = np.divmod(np.concatenate(found), count)
-    starts = np.searchsorted(owner, np.arange(len(label)))
-    sizes = np.diff(starts, append=len(owner))
-    cells = [side[owner] * count + choice for side in (context, word)]
-    is_gold = choice == label[owner]
-    del found, owner, choice
+    cell_character, cell_label = np.divmod(np.concatenate(admissible), label_count)
+    starts = np.searchsorted(cell_character, np.arange(len(label)))
+    sizes = np.diff(starts, append=len(cell_character))
+    cells = [side[cell_character] * label_count + cell_label for side in (context, word)]
+    is_gold = cell_label == label[cell_character]
+    del admissible, cell_character, cell_label
 
     def by_feature(values: NDArray[Any]) -> NDArray[np.float32]:
-        sums = sum(np.bincount(index, values, rows.shape[0] * count) for index in cells)
-        return np.asarray(rows.T @ np.reshape(sums, (-1, count)).astype(np.float32)).ravel()
+        """Sum `values`: [cells] for each feature and label, into a flat [features × labels]."""
+        sums = sum(np.bincount(index, values, rows.shape[0] * label_count) for index in cells)
+        return np.asarray(rows.T @ np.reshape(sums, (-1, label_count)).astype(np.float32)).ravel()
 
     observed = by_feature(is_gold)
     offered = by_feature(np.ones(len(is_gold)))
@@ -141,8 +138,9 @@ def fit(
     weights = np.zeros(len(observed), np.float32)
 
     def loss(point: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
+        """The penalised log loss at `point`, and its gradient. Both are [active weights]."""
         weights[active] = values = point * scale
-        sums = (rows @ weights.reshape(-1, count)).ravel()
+        sums = (rows @ weights.reshape(-1, label_count)).ravel()
         scores = sums[cells[0]] + sums[cells[1]]
         scores -= np.repeat(np.maximum.reduceat(scores, starts), sizes)
         probabilities = np.exp(scores)
@@ -165,5 +163,7 @@ def fit(
     best = scipy.optimize.minimize(
         loss, start, jac=True, method="L-BFGS-B", options=limits, callback=report
     )
-    shape = (len(names), count)
-    return names, scipy.sparse.csr_matrix((best.x * scale, np.divmod(active, count)), shape=shape)
+    shape = (len(names), label_count)
+    return names, scipy.sparse.csr_matrix(
+        (best.x * scale, np.divmod(active, label_count)), shape=shape
+    )

@@ -25,17 +25,18 @@ def train(job: Job, options: RuleOptions) -> RuleModel:
     path = options.rules or DEFAULT_RULES
     rulebook = Rulebook(list(read_lines(path)), os.fspath(path))
     settings = options if isinstance(options, HmmOptions) else HmmOptions()
-    seen: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    tags_by_key: defaultdict[str, Counter[str]] = defaultdict(Counter)
     overall: Counter[str] = Counter()
     for piece, firing, tag in _firings(job, rulebook):
         overall[tag] += 1
         for key in renaming_keys(piece, firing) if firing else ():
-            seen[key][tag] += 1
-    # On a finer tag set than its own, a rule gives the tag that it most often met in training.
+            tags_by_key[key][tag] += 1
+    # If the corpus has tags that the rule file lacks, a rule gives the gold tag that it most
+    # often met in training.
     renamed = (
         {}
         if set(job.tags) <= rulebook.tags
-        else {k: it.most_common(1)[0][0] for k, it in seen.items()}
+        else {key: counts.most_common(1)[0][0] for key, counts in tags_by_key.items()}
     )
     learned = {"renamed": renamed, "default": overall.most_common(1)[0][0]}
     return RuleModel(train_hmm.train(job, settings), rulebook, learned)

@@ -72,7 +72,7 @@ def train_on(
             raise ChartaggerError(f"the {kind} kind cannot use --{name}: leave it out")
     if resume and output is None:
         raise ChartaggerError("resume needs the output path of the interrupted run")
-    paths = [it for it in corpora + dev_corpora if isinstance(it, str | os.PathLike)]
+    paths = [corpus for corpus in corpora + dev_corpora if isinstance(corpus, str | os.PathLike)]
     paths += getattr(settings, "vowelled", ())
     if output is not None:
         check_writable(output)
@@ -83,7 +83,9 @@ def train_on(
 
     sentences, held_out = _sentences(map(read, corpora)), _sentences(map(read, dev_corpora))
     checkpoint = None if output is None else Path(f"{os.fspath(output)}.checkpoint")
-    files = [os.path.basename(it) for it in corpora if isinstance(it, str | os.PathLike)]
+    files = [
+        os.path.basename(corpus) for corpus in corpora if isinstance(corpus, str | os.PathLike)
+    ]
     if _has_only_entities(sentences):
         _check_entity_options(kind, options)
         from chartagger.training.train_entities import train_entities
@@ -138,9 +140,12 @@ def train_on(
         stages.pop("analysis", None)
     elif not same_scheme or "analysis" not in stages:
         stages["analysis"] = StageData({"dictionary": True}, {})
-    if arabic and base and (lender := base.stages.get("analysis")):
+    if arabic and base and (base_analysis := base.stages.get("analysis")):
         # A model that came from `msa` is already under its licence, and may borrow its chooser.
-        inherited = {name: lender.settings[name] for name in lender.settings.keys() & {"lender"}}
+        inherited = {
+            name: base_analysis.settings[name]
+            for name in base_analysis.settings.keys() & {"lender"}
+        }
         stages["analysis"] = stages["analysis"]._replace(
             settings=stages["analysis"].settings | inherited
         )
@@ -159,7 +164,7 @@ def _saved(bundle: Bundle, output: FilePath | None, checkpoint: Path | None) -> 
 
 def _has_only_entities(sentences: list[Sentence]) -> bool:
     tags = (part.tag for sentence in sentences for token in sentence.tokens for part in token.parts)
-    is_marked = bool(sentences) and all(s.entity_spans is not None for s in sentences)
+    is_marked = bool(sentences) and all(sentence.entity_spans is not None for sentence in sentences)
     return is_marked and all(tag == UNTAGGED for tag in tags)
 
 
@@ -202,10 +207,14 @@ def adapt_on(
             raise ChartaggerError(f"the text is read several times, so {path} must be a file")
 
     def batches() -> Iterator[Batch]:
-        blocks = (b for path in paths for b in split_blocks(read_text(path, encoding), lines=True))
+        blocks = (
+            block for path in paths for block in split_blocks(read_text(path, encoding), lines=True)
+        )
         for text, *_ in track(blocks, "adapting", unit="chars", size=lambda block: len(block.text)):
             lines = (text[start:end] for start, end in line_spans(text))
-            sentences = [it for line in lines for it in untagged_sentences(line, 0, split=True)]
+            sentences = [
+                sentence for line in lines for sentence in untagged_sentences(line, 0, split=True)
+            ]
             if (batch := pipeline.batch(sentences)).words:
                 yield batch
 
@@ -225,9 +234,9 @@ def _vowelled(
         raise ChartaggerError("vowelled text needs an Arabic corpus: leave out --vowelled")
     examples = []
     for path in paths:
-        if not (found := vowelled_examples(read_lines(path), shapes)):
+        if not (file_examples := vowelled_examples(read_lines(path), shapes)):
             raise ChartaggerError(f"{path} has no vowelled Arabic words: check the file")
-        examples += found
+        examples += file_examples
     count = min(_MOST_HELD_OUT, int(len(examples) * _HELD_OUT_SHARE))
     return examples[count:], examples[:count]
 
@@ -264,7 +273,7 @@ def _recorded(settings: Any) -> dict[str, Any]:
 
     def plain(value: Any) -> Any:
         if isinstance(value, list | tuple):
-            return [plain(item) for item in value]
+            return [plain(member) for member in value]
         return os.path.basename(value) if isinstance(value, str | os.PathLike) else value
 
     return {name: plain(value) for name, value in vars(settings).items()}

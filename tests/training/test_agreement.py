@@ -23,12 +23,15 @@ def agreeing(supervisor, text, tag=None, **known):
     """The (lemma, class, features) of each candidate that agrees, and the states of "none"."""
     word, dictionary = normalize(text), supervisor.dictionary
     host = tag and host_of(word, ((len(word), tag),))
-    found = dictionary.look_up([word])
-    result = supervisor.agreement([word], found, [WordAnnotation(host, gold_labels(text), **known)])
-    cells = np.stack(found.take(result.candidates)[1:4], axis=1).tolist()
+    candidates = dictionary.look_up([word])
+    result = supervisor.agreement(
+        [word], candidates, [WordAnnotation(host, gold_labels(text), **known)]
+    )
+    cells = np.stack(candidates.take(result.candidates)[1:4], axis=1).tolist()
     lexemes = [dictionary.lexeme_of(stem) for _, stem, _ in cells]
     rows = {
-        (x.lemma, x.tag, dictionary.features_of(*c)) for x, c in zip(lexemes, cells, strict=True)
+        (lexeme.lemma, lexeme.tag, dictionary.features_of(*cell))
+        for lexeme, cell in zip(lexemes, cells, strict=True)
     }
     return rows, [STATES[state] for state in np.flatnonzero(result.none[0])]
 
@@ -87,7 +90,7 @@ def test_vowels_give_partial_character_labels(supervisor):
     labels = PartialLabels(supervisor, seen, ["ADP", "DET", "NOUN", "ADJ", "VERB", "PRON"])
     texts = ["مَنْ", "مِنَ", "وَرَسَمَهُ", "رَسْمٌ", "زِرْقُطٌ"]
     found = labels.patterns(
-        list(map(normalize, texts)), [WordAnnotation(vowels=gold_labels(t)) for t in texts]
+        list(map(normalize, texts)), [WordAnnotation(vowels=gold_labels(text)) for text in texts]
     )
     assert found == [
         ((2, {"DET"}),),

@@ -79,7 +79,7 @@ def test_numpy_computes_what_pytorch_does_and_the_loss_has_its_gradient(annotate
 
 
 def test_no_word_of_a_persons_name_is_a_verb(annotate):
-    weights = {n: t.numpy() for n, t in TorchEntityHead(5, 1, 0).state_dict().items()}
+    weights = {n: tensor.numpy() for n, tensor in TorchEntityHead(5, 1, 0).state_dict().items()}
     weights["labels.bias"][1:] = 50
     segments = segments_of([annotate("سامي/PROPN يزيد/VERB", [])])
     for name, tokens in (("PER", {0}), ("FILM", {0, 1})):
@@ -90,7 +90,7 @@ def test_no_word_of_a_persons_name_is_a_verb(annotate):
 @pytest.mark.parametrize("seed", range(5))
 def test_even_random_weights_leave_the_clitics_out(annotate, seed):
     torch.manual_seed(seed)
-    weights = {n: 3 * t.numpy() for n, t in TorchEntityHead(5, 2, 0).state_dict().items()}
+    weights = {n: 3 * tensor.numpy() for n, tensor in TorchEntityHead(5, 2, 0).state_dict().items()}
     weights["labels.bias"][OUTSIDE] = -50
     segments = segments_of([annotate("و/CCONJ+ب/ADP+بلد/NOUN+نا/PRON " * 4, [])])
     spans = EntityHead(["A", "B"], weights).find(torch.randn(4, 5).numpy(), segments)
@@ -100,8 +100,14 @@ def test_even_random_weights_leave_the_clitics_out(annotate, seed):
 def test_a_bio_file_teaches_new_types_without_their_clitics(cook):
     text = "ًً بدأنا الغداء بالكسكس ثم خرجنا. لا أحب ورق العنب كثيرا"
     found = cook.tag(text).entities
-    assert [(x.text, x.type) for x in found] == [("الكسكس", "DISH"), ("ورق العنب", "DISH")]
-    assert all(text[x.start : x.end] == x.text and 0.5 < x.confidence <= 1 for x in found)
+    assert [(entity.text, entity.type) for entity in found] == [
+        ("الكسكس", "DISH"),
+        ("ورق العنب", "DISH"),
+    ]
+    assert all(
+        text[entity.start : entity.end] == entity.text and 0.5 < entity.confidence <= 1
+        for entity in found
+    )
 
 
 def test_a_new_head_changes_nothing_else(cook, corpus):

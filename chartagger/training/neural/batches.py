@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -20,9 +21,9 @@ from chartagger.training.neural.torch_network import Features
 
 T = TypeVar("T")
 
-# Other words to show for a sentence's own, of the same lengths and with the same labels.
+# Gives words to show in place of a sentence's words, with the same lengths and the same labels.
 Augmentation = Callable[[Sequence[str], np.random.Generator], list[str]]
-# [sentences, width]. The generator is given in training, and is None in tagging.
+# Gives [sentences, width] features. The generator is given in training, and is None in tagging.
 SentenceFeatures = Callable[
     [Sequence[Sequence[str]], np.random.Generator | None], NDArray[np.float32]
 ]
@@ -31,7 +32,7 @@ SentenceFeatures = Callable[
 _WORD_DROPOUT = 1.0
 _VECTOR_DROPOUT = 0.05
 _CHARACTER_DROPOUT = 0.005
-# So that words which the dictionary lacks are still read well.
+# The dictionary's evidence is sometimes hidden, so that words which it lacks are still read well.
 _EVIDENCE_DROPOUT = 0.04
 _PIECE_SAMPLES = 4
 _PIECE_SAMPLING = 0.3
@@ -49,20 +50,22 @@ _MISSPELLINGS = [
 def group(
     examples: Sequence[Example], tokens: int, rng: np.random.Generator
 ) -> list[list[Example]]:
-    """Shuffled batches of sentences of about one length, either all annotated or none."""
+    """Shuffled batches of about `tokens` tokens, each of sentences of about one length.
+
+    In a batch, either all the sentences have word annotations or none has. A very long sentence is
+    first divided into equal parts.
+    """
     kinds: tuple[list[Example], list[Example]] = [], []
     for example in examples:
         count = len(example.words)
-        size = -(-count // -(-count // _MAX_SENTENCE_TOKENS))
-        parts = (example.part(slice(at, at + size)) for at in range(0, count, size))
+        size = math.ceil(count / math.ceil(count / _MAX_SENTENCE_TOKENS))
+        parts = (example.part(slice(start, start + size)) for start in range(0, count, size))
         kinds[bool(example.word_annotations)].extend(parts if size < count else [example])
-    plain, with_annotations = (
-        by_length(kind, [len(e.words) for e in kind], tokens, rng) for kind in kinds
+    plain, annotated = (
+        by_length(kind, [len(example.words) for example in kind], tokens, rng) for kind in kinds
     )
-    batches = plain + with_annotations
-    return (
-        [batches[index] for index in rng.permutation(len(batches))] if with_annotations else plain
-    )
+    batches = plain + annotated
+    return [batches[index] for index in rng.permutation(len(batches))] if annotated else plain
 
 
 def by_length(
@@ -81,7 +84,10 @@ def by_length(
 
 
 def misspell(words: list[str], rng: np.random.Generator) -> list[str]:
-    """One writer's habits, applied to all of a sentence or to some of its words."""
+    """The words as a careless writer spells them: أ as ا, ة as ه, and a final ي and ى confused.
+
+    The habits are drawn once, and applied to all of the sentence or to about half of its words.
+    """
     chosen = rng.random(3) < 0.75
     habits = [habit for habit, used in zip(_MISSPELLINGS, chosen, strict=False) if used]
     if not chosen[2] and rng.random() < 0.5:
@@ -121,15 +127,18 @@ class Featurizer:
         return [split or [UNKNOWN] for split in splits or [[]]], self._inputs.vectors.rows(word)
 
     def features(self, sentences: list[list[str]], rng: np.random.Generator | None) -> Features:
-        """The network's inputs; without `rng`, just as they are in tagging."""
+        """The network's inputs. They get training's noise only if `rng` is given."""
         if rng:
             sentences = [
-                misspell(s, rng) if rng.random() < self._misspelling_rate else s for s in sentences
+                misspell(sentence, rng) if rng.random() < self._misspelling_rate else sentence
+                for sentence in sentences
             ]
         augment, describe = self._augmentation, self._sentence_features
-        shown = [augment(s, rng) for s in sentences] if rng and augment else sentences
+        shown = [augment(sentence, rng) for sentence in sentences] if rng and augment else sentences
         index: dict[str, int] = {}
-        word_of_token = [index.setdefault(spelling(w), len(index)) for s in shown for w in s]
+        word_of_token = [
+            index.setdefault(spelling(word), len(index)) for sentence in shown for word in sentence
+        ]
         words = list(index)
         splits, vector_pairs = zip(*map(self._look_up, words), strict=True)
         characters = self._inputs.character_rows(words)
@@ -143,7 +152,10 @@ class Featurizer:
             vector_rows[rng.random(vector_rows.shape) < _VECTOR_DROPOUT] = UNKNOWN
             sampled = rng.random(len(words)) < _PIECE_SAMPLING
             choices = sampled * rng.integers(_PIECE_SAMPLES, size=len(words))
-        bags = [found[n % len(found)] for found, n in zip(splits, choices.tolist(), strict=True)]
+        bags = [
+            word_splits[choice % len(word_splits)]
+            for word_splits, choice in zip(splits, choices.tolist(), strict=True)
+        ]
         return Features(
             characters=characters,
             character_features=list(self._character_features(words, rng)),
@@ -162,6 +174,7 @@ class Featurizer:
     def _character_features(
         self, words: list[str], rng: np.random.Generator | None
     ) -> Iterator[NDArray[np.float32]]:
+        """[characters of the words, width] for the segment matches, and then for the evidence."""
         if matches := self._inputs.matches:
             yield matches.features(words, leave_out=bool(rng))
         if evidence := self._inputs.evidence:
@@ -174,9 +187,15 @@ class Featurizer:
     def allowed(
         self, lengths: Indices, targets: Sequence[LoosePattern | None]
     ) -> NDArray[np.bool_]:
-        """[characters of the tokens, 4, tags]: the labels that agree with what is known."""
+        """[characters of the tokens, 4, tags]: the labels that agree with the targets.
+
+        `lengths`: [tokens] has the characters in each token. The 4 positions are B, I, E and S.
+        """
         anything = np.ones((lengths.max(), 4, len(self._tags)), bool)
         pairs = zip(lengths.tolist(), targets, strict=True)
         return np.concatenate(
-            [allowed_labels(t, self._tags) if t else anything[:n] for n, t in pairs]
+            [
+                allowed_labels(target, self._tags) if target else anything[:length]
+                for length, target in pairs
+            ]
         )

@@ -30,7 +30,7 @@ class DevSet(NamedTuple):
         return min((_scaled(model, factor) for factor in factors), key=self._log_loss)
 
     def _log_loss(self, model: NeuralModel) -> float:
-        """Of the confidences, as forecasts of being right."""
+        """The log loss of the confidences, taken as forecasts that each word is right."""
         right, confidence = self._outcomes(model)
         return float(-np.log(np.where(right, confidence, 1 - confidence) + 1e-6).mean())
 
@@ -45,7 +45,11 @@ class DevSet(NamedTuple):
             decoded = model.decode(batch, Search(morphology=False))
             targets = (target for example in examples for target in example.targets)
             rows = zip(decoded.readings, targets, decoded.confidences or (), strict=True)
-            outcomes += [(follows(found, target), sure) for found, target, sure in rows if target]
+            outcomes += [
+                (follows(reading, target), confidence)
+                for reading, target, confidence in rows
+                if target
+            ]
         return np.array(outcomes).reshape(-1, 2).T
 
 

@@ -15,12 +15,12 @@ from chartagger.files import write_atomically
 
 class Checkpoint:
     def __init__(self, path: Path, inputs: Iterable[object], *, resume: bool) -> None:
-        """`inputs` are all that the run depends on: another run's file is refused."""
+        """`inputs` are all that the run depends on. A file saved with other inputs is refused."""
         self._path = path
         self.resume = resume
         digest = hashlib.sha256()
-        for item in inputs:
-            digest.update(repr(item).encode())
+        for run_input in inputs:
+            digest.update(repr(run_input).encode())
         self._fingerprint = digest.hexdigest()
 
     def write(self, **state: Any) -> None:

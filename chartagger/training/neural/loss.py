@@ -26,7 +26,7 @@ from chartagger.training.neural.torch_network import CRF, Features, Shape, Torch
 from chartagger.training.options import NeuralOptions
 from chartagger.training.partial_labels import PartialLabels
 
-# The loss for each token, from a batch's label scores.
+# Gives the mean loss of a batch's tokens, from its [characters, 4, tags] label scores.
 Objective = Callable[[CRF, Tensor, list[Example], Features], Tensor]
 
 
@@ -56,7 +56,7 @@ class ChoiceTask(NamedTuple):
 
 
 class TaggingLoss(nn.Module):
-    """The negative log probability, for each token, of all that agrees with what is known of it."""
+    """The negative log probability of all the analyses that agree with gold, for a mean token."""
 
     def __init__(
         self,
@@ -79,6 +79,7 @@ class TaggingLoss(nn.Module):
             self.entities = TorchEntityHead(width, added.entity_types, network.dropout)
 
     def forward(self, batch: list[Example], rng: np.random.Generator) -> Tensor:
+        """A scalar: the loss on the labels, plus that of each head which the batch can teach."""
         sentences = [example.words for example in batch]
         features = self.featurizer.features(sentences, rng)
         scores, states = self.network.read(features)
@@ -87,8 +88,12 @@ class TaggingLoss(nn.Module):
             loss = loss + self.auxiliary_head(sentences, states)
         if self._choice and self.chooser and batch[0].word_annotations:
             loss = loss + self.chooser.loss(self._choice.supervisor, features, states, batch, rng)
-        if self.entities and (marked := [e.entities for e in batch if e.entities]):
-            is_marked = np.repeat([bool(e.entities) for e in batch], features.sentence_lengths)
+        if self.entities and (
+            marked := [example.entities for example in batch if example.entities]
+        ):
+            is_marked = np.repeat(
+                [bool(example.entities) for example in batch], features.sentence_lengths
+            )
             summed = self.entities.loss(take(states, np.flatnonzero(is_marked)), marked)
             loss = loss + summed / len(states)
         return loss
@@ -96,21 +101,25 @@ class TaggingLoss(nn.Module):
     def _log_loss(
         self, crf: CRF, scores: Tensor, batch: list[Example], features: Features
     ) -> Tensor:
-        targets: list[LoosePattern | None] = [t for example in batch for t in example.targets]
+        """The default `Objective`. `scores` is [characters, 4, tags], and the result a scalar."""
+        targets: list[LoosePattern | None] = [
+            target for example in batch for target in example.targets
+        ]
         if self._choice and batch[0].word_annotations:
             words = [word for example in batch for word in example.words]
             word_annotations = [
                 annotation for example in batch for annotation in example.word_annotations
             ]
+            # A word that has vowels and no tags gets the labels that its vowels allow.
             places = [
-                n
-                for n, annotation in enumerate(word_annotations)
-                if annotation.vowels and not targets[n]
+                place
+                for place, annotation in enumerate(word_annotations)
+                if annotation.vowels and not targets[place]
             ]
-            found = self._choice.labels.patterns(
-                [words[n] for n in places], [word_annotations[n] for n in places]
+            patterns = self._choice.labels.patterns(
+                [words[place] for place in places], [word_annotations[place] for place in places]
             )
-            for place, pattern in zip(places, found, strict=True):
+            for place, pattern in zip(places, patterns, strict=True):
                 targets[place] = pattern
         lengths = features.token_lengths
         allowed = torch.as_tensor(self.featurizer.allowed(lengths, targets), device=scores.device)
@@ -155,7 +164,7 @@ def _inherit(loss: TaggingLoss, init: NeuralModel, tags: list[str]) -> None:
     """Copy another model's weights. New words, characters and tags keep their random ones."""
     new = np.array([index for index, tag in enumerate(tags) if tag in init.tags], np.intp)
     old = np.array([init.tags.index(tags[index]) for index in new], np.intp)
-    places = len(POSITIONS[init.scheme])
+    positions = len(POSITIONS[init.scheme])
     for full_name, parameter in loss.named_parameters():
         if (name := full_name.removeprefix("network.")) not in init.weights:
             continue
@@ -170,7 +179,7 @@ def _inherit(loss: TaggingLoss, init: NeuralModel, tags: list[str]) -> None:
             target[:] = 0
             target[1 + loss.chooser.tables.keys.searchsorted(init.inputs.choices.keys)] = source[1:]
         elif name.startswith("labels."):
-            by_tag = source.reshape(places, len(init.tags), -1)
-            target.reshape(places, len(tags), -1)[:, new] = by_tag[:, old]
+            by_tag = source.reshape(positions, len(init.tags), -1)
+            target.reshape(positions, len(tags), -1)[:, new] = by_tag[:, old]
         else:
             target[: len(source)] = source

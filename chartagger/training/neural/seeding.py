@@ -1,4 +1,4 @@
-"""Seeding PyTorch for one training run, so that the caller's own random state is as it was."""
+"""Seeding PyTorch for one training run, without changing the caller's random state."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ def usable_device(name: str) -> torch.device:
 
 
 @contextlib.contextmanager
-def own_random_state(name: str = "cpu") -> Iterator[None]:
+def forked_random_state(name: str = "cpu") -> Iterator[None]:
     """On leaving, the generators of the processor and of this device are put back."""
     device = usable_device(name)
     devices = [] if device.type == "cpu" else [device.index or 0]
@@ -28,7 +28,7 @@ def own_random_state(name: str = "cpu") -> Iterator[None]:
 
 
 def seed(number: int, name: str = "cpu") -> None:
-    """`torch.manual_seed` would also seed every other device."""
+    """Seed the processor and the named device. `torch.manual_seed` would seed all devices."""
     torch.default_generator.manual_seed(number)
     if (device := torch.device(name)).type != "cpu":
         state = torch.Generator(device).manual_seed(number).get_state()

@@ -32,7 +32,7 @@ def adapt(job: AdaptJob, options: SelfTrainingOptions) -> NeuralModel:
     inputs = dataclasses.replace(model.inputs, choices=None)
     counts = Counter(dict.fromkeys(model.inputs.words, _ASSUMED_COUNT))
     added = as_in_tagging(job.conventions)
-    with seeding.own_random_state():
+    with seeding.forked_random_state():
         for iteration in range(1, options.iterations + 1):
             trainer = Trainer(tagging_loss(inputs, model.tags, counts, settings, model, added))
             used = seen = 0
@@ -55,4 +55,8 @@ def _self_labelled(model: NeuralModel, batch: Batch, job: AdaptJob, threshold: f
             job.conventions.describe(part)
     readings, confidences, *_ = windows.decode(model, Search(morphology=False))
     pairs = enumerate(zip(readings, confidences or (), strict=True))
-    return Batch(batch.words, batch.lengths, {n: it for n, (it, p) in pairs if p >= threshold})
+    return Batch(
+        batch.words,
+        batch.lengths,
+        {index: reading for index, (reading, confidence) in pairs if confidence >= threshold},
+    )

@@ -28,9 +28,11 @@ _WIDTH = 128
 _SENTENCE_WIDTH = 96
 _LETTER_WIDTH = 32
 _SPELLING_WIDTH = 64
-# So that a stem which the dictionary gains later is judged by its pattern and class.
+# A stem's spelling and lexeme are sometimes hidden, so that a stem which the dictionary gains later
+# can be judged by its pattern and class.
 _KEY_DROPOUT = 0.1
-# The vowels of listed words teach the patterns, which the few unlisted ones could not.
+# The share of the dictionary's words that also train the vowel guesser. The words that it lacks are
+# too few to teach the patterns.
 _LISTED_WORDS_SPELLED = 0.06
 _VOWEL_WEIGHT = 0.5
 
@@ -60,23 +62,30 @@ class TorchChooser(nn.Module):
         self.vowels = nn.Linear(2 * _SPELLING_WIDTH, LABELS)
 
     def vectors(
-        self, dictionary: Dictionary, found: Candidates, rng: np.random.Generator | None
+        self, dictionary: Dictionary, candidates: Candidates, rng: np.random.Generator | None
     ) -> Tensor:
-        """[candidates, embedding]"""
+        """[candidates, embedding]: the summed embeddings of each one's prefix, stem and suffix."""
         tables = dictionary.prefixes, dictionary.stems, dictionary.suffixes
         vectors = []
-        for morphs, numbers in zip(tables, found[1:4], strict=True):
+        for morphs, numbers in zip(tables, candidates[1:4], strict=True):
             used, places = np.unique(numbers, return_inverse=True)
             rows = self.tables.rows(morphs, used)
             if rng and morphs is dictionary.stems:
                 rows[rng.random(len(rows)) < _KEY_DROPOUT, :2] = 0
-            known = self._tensor((rows > 0).astype(np.float32))
-            summed = self.embeddings(self._tensor(rows), per_sample_weights=known)
+            has_row = self._tensor((rows > 0).astype(np.float32))
+            summed = self.embeddings(self._tensor(rows), per_sample_weights=has_row)
             vectors.append(take(summed, places))
         return vectors[0] + vectors[1] + vectors[2]
 
     def read(self, states: Tensor, summaries: Tensor, words: Indices, lengths: Indices) -> Tensor:
-        """[tokens, width]: the hidden layer. The arguments are those of `Chooser.read`."""
+        """[tokens, width]: the hidden layer, for sentences that are laid end to end.
+
+        Args:
+            states: [tokens, encoder width], from the encoder.
+            summaries: [words, embedding + WORD_MEASURES]: each word's mean candidate.
+            words: [tokens]: each token's row in `summaries`.
+            lengths: [sentences]: the tokens in each.
+        """
         mixed = torch.tanh(self.from_encoder(states) + take(self.from_summary(summaries), words))
         rate = self.dropout * self.training
         mixed = drop(mixed, rate)
@@ -85,6 +94,13 @@ class TorchChooser(nn.Module):
         return hidden
 
     def vowel_scores(self, words: Sequence[str], hidden: Tensor, states: Indices) -> Tensor:
+        """[letters end to end, labels]: the score of each diacritic label on each letter.
+
+        Args:
+            words: The words to vowel.
+            hidden: [words, width], from `read`.
+            states: [words]: the case and definiteness of each, as a place in `STATES`.
+        """
         lengths = lengths_of(words)
         context = torch.tanh(self.to_letters(hidden) + self.states(self._tensor(states)))
         letters = self.letters(self._tensor(letter_codes("".join(words))))
@@ -100,55 +116,81 @@ class TorchChooser(nn.Module):
         examples: list[Example],
         rng: np.random.Generator,
     ) -> Tensor:
-        """The negative log probability, for each token, of the candidates that agree with gold."""
+        """A scalar: the negative log probability of the agreeing candidates, for a mean token.
+
+        It includes the loss of the vowel guesser. `states`: [tokens, width] is from the encoder.
+        """
         dictionary, tokens = supervisor.dictionary, batch.word_of_token
-        listed = dictionary.look_up(batch.spellings)
-        measures = measure(dictionary, listed, len(batch.spellings))
-        vectors = self.vectors(dictionary, listed, rng)
+        of_words = dictionary.look_up(batch.spellings)
+        measures = measure(dictionary, of_words, len(batch.spellings))
+        vectors = self.vectors(dictionary, of_words, rng)
         means = vectors.new_zeros(len(batch.spellings), vectors.shape[1]).index_add(
-            0, self._tensor(listed.word), vectors * self._tensor(measures.shares)[:, None]
+            0, self._tensor(of_words.word), vectors * self._tensor(measures.shares)[:, None]
         )
         summaries = torch.cat([means, self._tensor(measures.words)], dim=1)
         hidden = self.read(states, summaries, tokens, batch.sentence_lengths)
 
-        found, places = listed.spread(tokens, len(batch.spellings))
+        candidates, places = of_words.spread(tokens, len(batch.spellings))
         # The batch may show these words misspelled, but the annotations fit the right spelling.
         words = [word for example in examples for word in example.words]
         word_annotations = [
             annotation for example in examples for annotation in example.word_annotations
         ]
-        agreement = supervisor.agreement(words, found, word_annotations)
-        full = take(torch.cat([vectors, self._tensor(measures.candidates)], dim=1), places)
-        scores = (full * take(self.queries(hidden), found.word)).sum(dim=1)
+        agreement = supervisor.agreement(words, candidates, word_annotations)
+        candidate_inputs = take(
+            torch.cat([vectors, self._tensor(measures.candidates)], dim=1), places
+        )
+        scores = (candidate_inputs * take(self.queries(hidden), candidates.word)).sum(dim=1)
         none = self.none(hidden).masked_fill(self._tensor(~agreement.possible_none), -1e4)
         moves = (
             self.moves(hidden).clamp(-LARGEST_MOVE, LARGEST_MOVE).view(-1, len(STATES), len(STATES))
         )
-        # A known tag is one more thing for a candidate to explain. The last column is for none.
+        # A candidate must also explain the gold tag. An unknown tag reads the added column of 0s.
         by_tag = nn.functional.pad(self.tags(vectors).log_softmax(dim=1), (0, 1))
-        tagged = scores + by_tag[self._tensor(places), self._tensor(agreement.tags[found.word])]
+        tagged = (
+            scores + by_tag[self._tensor(places), self._tensor(agreement.tags[candidates.word])]
+        )
         by_tag = nn.functional.pad(self.none_tags.log_softmax(dim=1), (0, 1))
         tagged_none = none + by_tag.T[self._tensor(agreement.tags)]
-        in_states = dictionary.states(found)
+        candidate_states = dictionary.states(candidates)
 
-        def log_partition(candidates: Tensor, of_none: Tensor) -> tuple[Tensor, Posteriors]:
-            inputs = candidates, of_none, moves
-            first, second, third = (tensor.detach().cpu().numpy() for tensor in inputs)
-            arrays = Scores(found.word, in_states, first, second, third, batch.sentence_lengths)
-            result = posteriors(arrays, for_training=True)
+        def log_partition(
+            candidate_scores: Tensor, none_scores: Tensor
+        ) -> tuple[Tensor, Posteriors]:
+            """The log weight of all paths, from [candidates] and [tokens, states] scores."""
+            inputs = candidate_scores, none_scores, moves
+            candidate_array, none_array, move_array = (
+                tensor.detach().cpu().numpy() for tensor in inputs
+            )
+            arrays = Scores(
+                candidates.word,
+                candidate_states,
+                candidate_array,
+                none_array,
+                move_array,
+                batch.sentence_lengths,
+            )
+            chain_posteriors = posteriors(arrays, for_training=True)
             # The gradient of a log partition is the posteriors, so this has its value and gradient.
-            pairs = zip(inputs, (result.candidates, result.none, result.moves), strict=True)
-            linear = [((x - x.detach()) * self._tensor(p)).sum() for x, p in pairs]
-            return torch.stack(linear).sum() + result.log_partition, result
+            pairs = zip(
+                inputs,
+                (chain_posteriors.candidates, chain_posteriors.none, chain_posteriors.moves),
+                strict=True,
+            )
+            linear = [
+                ((tensor - tensor.detach()) * self._tensor(posterior)).sum()
+                for tensor, posterior in pairs
+            ]
+            return torch.stack(linear).sum() + chain_posteriors.log_partition, chain_posteriors
 
         everything, _ = log_partition(scores, none)
-        agreeing, result = log_partition(
+        agreeing, chain_posteriors = log_partition(
             (tagged + self._tensor(agreement.preferences)).masked_fill(
                 self._tensor(~agreement.candidates), -1e4
             ),
             tagged_none.masked_fill(self._tensor(~agreement.none), -1e4),
         )
-        vowels = self._vowel_loss(words, word_annotations, agreement, hidden, result, rng)
+        vowels = self._vowel_loss(words, word_annotations, agreement, hidden, chain_posteriors, rng)
         return (everything - agreeing + _VOWEL_WEIGHT * vowels) / len(words)
 
     def _vowel_loss(
@@ -157,18 +199,19 @@ class TorchChooser(nn.Module):
         word_annotations: list[WordAnnotation],
         agreement: Agreement,
         hidden: Tensor,
-        result: Posteriors,
+        chain_posteriors: Posteriors,
         rng: np.random.Generator,
     ) -> Tensor | float:
+        """The summed loss of the vowel guesser. `hidden`: [tokens, width] is from `read`."""
         is_wanted = agreement.none.any(axis=1) | (rng.random(len(words)) < _LISTED_WORDS_SPELLED)
         tokens = [
             token for token in np.flatnonzero(is_wanted).tolist() if word_annotations[token].vowels
         ]
         if not tokens:
             return 0.0
-        states = result.states[tokens].argmax(axis=1)
+        states = chain_posteriors.states[tokens].argmax(axis=1)
         scores = self.vowel_scores(
-            [words[n] for n in tokens], take(hidden, np.array(tokens)), states
+            [words[token] for token in tokens], take(hidden, np.array(tokens)), states
         )
         labels = np.frombuffer(
             b"".join(word_annotations[token].vowels for token in tokens), np.uint8

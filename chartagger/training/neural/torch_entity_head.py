@@ -59,21 +59,29 @@ class TorchEntityHead(nn.Module):
         return scores
 
     def loss(self, states: Tensor, sentences: Sequence[Sequence[EntityAnnotation]]) -> Tensor:
-        """The negative log probability of all the labels that the annotations allow, summed."""
+        """A scalar: the summed negative log probability of the labels that the annotations allow.
+
+        `states`: [tokens, width] is from the encoder.
+        """
         segments = segments_of(sentences)
         scores = self.scores(states, segments)
-        free, moves = (tensor.detach().cpu().numpy() for tensor in (scores, self.moves))
-        held = free + np.where(allowed_labels(sentences, len(moves)), 0, _RULED_OUT)
+        unconstrained, moves = (tensor.detach().cpu().numpy() for tensor in (scores, self.moves))
+        constrained = unconstrained + np.where(allowed_labels(sentences, len(moves)), 0, _RULED_OUT)
         everything, agreeing = (
-            SpanLattice(values, moves, segments.per_sentence).marginals() for values in (free, held)
+            SpanLattice(values, moves, segments.per_sentence).marginals()
+            for values in (unconstrained, constrained)
         )
         # The gradient of a log partition is the marginals, so this has its value and its gradient.
-        slopes = everything.labels - agreeing.labels, everything.moves - agreeing.moves
-        pairs = zip((scores, self.moves), slopes, strict=True)
-        linear = [((x - x.detach()) * x.new_tensor(slope)).sum() for x, slope in pairs]
+        gradients = everything.labels - agreeing.labels, everything.moves - agreeing.moves
+        pairs = zip((scores, self.moves), gradients, strict=True)
+        linear = [
+            ((tensor - tensor.detach()) * tensor.new_tensor(gradient)).sum()
+            for tensor, gradient in pairs
+        ]
         return torch.stack(linear).sum() + everything.log_partition - agreeing.log_partition
 
     def forward(self, batch: Sequence[Encoded], _: np.random.Generator) -> Tensor:
+        """A scalar: the loss for a mean token."""
         joined = np.concatenate([sentence.states for sentence in batch])
         states = drop(torch.as_tensor(joined, device=self.moves.device).float(), self.dropout)
         return self.loss(states, [sentence.entity_annotations for sentence in batch]) / len(states)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -34,14 +35,14 @@ _LEARNING_RATE = 8e-3
 
 
 class FeatureExample(NamedTuple):
-    """A sentence's segments, and for each what `allowed_values` reads. Empty is unlabelled."""
+    """A sentence's segments, and each one's gold features, or "" if they are unknown."""
 
     segments: list[SegmentInfo]
     targets: list[str]
 
 
 class Encoded(NamedTuple):
-    rows: NDArray[np.intp]  # [segments, attributes]
+    rows: NDArray[np.intp]  # [segments, attributes]: embedding rows, with 0 for a rare attribute
     targets: NDArray[np.bool_]  # [segments, values, features]: which values are allowed
 
 
@@ -58,11 +59,11 @@ class TorchFeatureNetwork(nn.Module):
         self.from_segment = nn.Linear(_EMBEDDING_WIDTH, self.padding.numel(), bias=False)
 
     def scores(self, batch: Sequence[Encoded], rng: np.random.Generator | None) -> Tensor:
-        """[segments, values, features]"""
-        rows = np.concatenate([it.rows for it in batch])
+        """[segments, values, features]: the score of each value. `rng` hides some attributes."""
+        rows = np.concatenate([sentence.rows for sentence in batch])
         if rng:
             rows[rng.random(rows.shape) < _ATTRIBUTE_DROPOUT] = 0
-        lengths = np.array([len(it.rows) for it in batch])
+        lengths = np.array([len(sentence.rows) for sentence in batch])
         vectors = torch.tanh(self.embeddings(torch.as_tensor(rows)))
         rate = _DROPOUT * self.training
         vectors = drop(vectors, rate)
@@ -71,17 +72,21 @@ class TorchFeatureNetwork(nn.Module):
         return scores.view(-1, *self.padding.shape).masked_fill(self.padding, RULED_OUT)
 
     def forward(self, batch: Sequence[Encoded], rng: np.random.Generator) -> Tensor:
-        logs = self.scores(batch, rng).log_softmax(dim=1)
-        targets = torch.as_tensor(np.concatenate([it.targets for it in batch]))
-        return -logs.masked_fill(~targets, RULED_OUT).logsumexp(dim=1).sum() / len(logs)
+        """A scalar: the negative log probability of the allowed values, for a mean segment."""
+        log_probabilities = self.scores(batch, rng).log_softmax(dim=1)
+        targets = torch.as_tensor(np.concatenate([sentence.targets for sentence in batch]))
+        return -log_probabilities.masked_fill(~targets, RULED_OUT).logsumexp(dim=1).sum() / len(
+            log_probabilities
+        )
 
 
 class Encoder:
     """The attributes that a corpus has often enough, and its sentences as arrays."""
 
     def __init__(self, examples: Sequence[FeatureExample], inventory: Inventory) -> None:
+        segment_counts = Counter(info for example in examples for info in example.segments)
         counts: Counter[str] = Counter()
-        for info, count in Counter(it for example in examples for it in example.segments).items():
+        for info, count in segment_counts.items():
             counts.update(dict.fromkeys(info.attributes, count))
         common = counts.most_common(_MOST_ATTRIBUTES)
         self.attributes = [
@@ -90,7 +95,9 @@ class Encoder:
             if count >= _LEAST_COUNT and "\n" not in attribute
         ]
         numbers = {attribute: row for row, attribute in enumerate(self.attributes, 1)}
-        self._rows = functools.cache(lambda info: [numbers.get(it, 0) for it in info.attributes])
+        self._rows = functools.cache(
+            lambda info: [numbers.get(attribute, 0) for attribute in info.attributes]
+        )
         self._allowed = functools.cache(functools.partial(allowed_values, inventory))
 
     def __call__(self, example: FeatureExample) -> Encoded:
@@ -99,26 +106,23 @@ class Encoder:
 
 
 def in_batches(sentences: Sequence[Encoded], rng: np.random.Generator) -> list[list[Encoded]]:
-    """Shuffled batches of sentences of about one length."""
-    parts = [
-        Encoded(*own)
-        for it in sentences
-        for own in zip(
-            *(np.array_split(side, -(-len(side) // _SENTENCE_SEGMENTS)) for side in it), strict=True
-        )
-    ]
-    lengths = [len(it.rows) for it in parts]
+    """Shuffled batches of sentences of about one length. A long sentence is divided first."""
+    parts: list[Encoded] = []
+    for rows, targets in sentences:
+        count = math.ceil(len(rows) / _SENTENCE_SEGMENTS)
+        parts += map(Encoded, np.array_split(rows, count), np.array_split(targets, count))
+    lengths = [len(part.rows) for part in parts]
     # A small corpus gets smaller batches, or it would get too few steps.
     return by_length(parts, lengths, min(_BATCH_SEGMENTS, max(50, sum(lengths) // 80)), rng)
 
 
 def fit(examples: Sequence[FeatureExample], inventory: Inventory, seed: int) -> Arrays:
-    """The arrays of a `FeatureNetwork`."""
+    """Train a network, and return the arrays that `FeatureNetwork` loads."""
     encoder = Encoder(examples, inventory)
     sentences = list(map(encoder, examples))
     size = sum(len(example.segments) for example in examples)
     epochs = max(_FEWEST_EPOCHS, min(_MOST_EPOCHS, _SEGMENTS_TO_SEE // size))
-    with seeding.own_random_state():
+    with seeding.forked_random_state():
         seeding.seed(seed)
         trainer = Trainer(TorchFeatureNetwork(len(encoder.attributes), inventory))
         schedule = Schedule(epochs, _LEARNING_RATE, seed)

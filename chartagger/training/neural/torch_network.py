@@ -26,21 +26,22 @@ _TINY = 1e-30
 class Features(NamedTuple):
     """A batch. Each distinct word is encoded once; `word_of_token` spreads the results."""
 
-    characters: Indices  # [characters of the distinct words]
+    characters: Indices  # [characters of the distinct words]: embedding rows
     character_features: list[np.typing.NDArray[np.float32]]  # [those characters, width]
     spellings: list[str]  # the distinct words
-    word_lengths: Indices  # [distinct words]
-    words: Indices
-    pieces: Indices  # [pieces of the distinct words]
-    piece_counts: Indices
+    word_lengths: Indices  # [distinct words]: the characters in each
+    words: Indices  # [distinct words]: embedding rows
+    pieces: Indices  # [pieces of the distinct words]: SentencePiece ids
+    piece_counts: Indices  # [distinct words]: the pieces in each
     vectors: np.typing.NDArray[np.float32]  # [distinct words, width]
-    word_of_token: Indices  # [tokens]
-    sentence_lengths: Indices
+    word_of_token: Indices  # [tokens]: each one's place among the distinct words
+    sentence_lengths: Indices  # [sentences]: the tokens in each
     sentence_features: np.typing.NDArray[np.float32] | None  # [sentences, width]
     sentences: list[list[str]]  # for a teacher, which looks up more about them
 
     @property
     def token_lengths(self) -> Indices:
+        """[tokens]: the characters in each."""
         return self.word_lengths[self.word_of_token]
 
 
@@ -56,12 +57,13 @@ class Shape(NamedTuple):
 
     @classmethod
     def around(cls, width: int, layers: int) -> Shape:
-        """Layers in proportion to the sentence's, in the multiples of 8 that processors favour."""
+        """Sizes in proportion to the sentence layer's `width`, rounded up to multiples of 8."""
         spelling, token, hidden = (8 * math.ceil(width * thirds / 24) for thirds in (2, 4, 3))
         return cls(spelling, token, width, hidden, layers)
 
     @classmethod
     def of(cls, weights: Arrays) -> Shape:
+        """The sizes of a stored network."""
         layers = {name.split(".")[1] for name in weights if name.startswith("sentence.")}
         spelling, sentence = (
             weights[f"{name}.forwards.weight_hh_l0"].shape[1] for name in ("spelling", "sentence.0")
@@ -72,7 +74,7 @@ class Shape(NamedTuple):
 
 
 class BiLSTM(nn.Module):
-    """Runs padded groups of similar length: packed sequences are far slower on a processor."""
+    """A BiLSTM that pads groups of similar length. Packed sequences are far slower on a CPU."""
 
     def __init__(self, inputs: int, width: int) -> None:
         super().__init__()
@@ -80,7 +82,13 @@ class BiLSTM(nn.Module):
         self.backwards = nn.LSTM(inputs, width)
 
     def forward(self, items: Tensor, lengths: Indices, groups: int = 1) -> Tensor:
-        """[items end to end, inputs] to [items end to end, 2 × width]."""
+        """[items, 2 × width]: the forward and the backward state at each item.
+
+        Args:
+            items: [items, inputs]: the sequences, laid end to end.
+            lengths: [sequences]: the items in each.
+            groups: How many groups of similar length to run them in.
+        """
         starts = np.cumsum(lengths) - lengths
         order = np.argsort(lengths, kind="stable")
         outputs: tuple[list[Tensor], list[Tensor]] = ([], [])
@@ -100,6 +108,12 @@ class BiLSTM(nn.Module):
 
 
 class CRF(nn.Module):
+    """A CRF over the labels of each token's characters.
+
+    `start`: [tags] and `end`: [tags] score a token's first and last tag, and `join`: [tags, tags]
+    scores one segment's tag followed by the next one's.
+    """
+
     def __init__(self, tags: int) -> None:
         super().__init__()
         self.start = nn.Parameter(torch.zeros(tags))
@@ -107,7 +121,12 @@ class CRF(nn.Module):
         self.end = nn.Parameter(torch.zeros(tags))
 
     def log_partition(self, scores: Tensor, lengths: Indices) -> Tensor:
-        """[characters end to end, 4, tags] to the log summed weight of each token's paths."""
+        """[tokens]: the log of the summed weight of each token's paths.
+
+        Args:
+            scores: [characters end to end, 4, tags], for the positions B, I, E and S.
+            lengths: [tokens]: the characters in each.
+        """
         packing = Packing(lengths)
         steps = torch.split(take(scores, packing.to_flat), packing.sizes)
         join = self.join.exp()
@@ -115,9 +134,9 @@ class CRF(nn.Module):
         continuing = torch.full_like(opening, _FORBIDDEN)
         finished = []
         for step, going_on in zip(steps, [*packing.sizes[1:], 0], strict=True):
-            b, i, e, s = step.unbind(dim=1)
-            closed = torch.logaddexp(continuing + e, opening + s)
-            continuing = torch.logaddexp(opening + b, continuing + i)[:going_on]
+            begin, inside, end, single = step.unbind(dim=1)
+            closed = torch.logaddexp(continuing + end, opening + single)
+            continuing = torch.logaddexp(opening + begin, continuing + inside)[:going_on]
             closed, ended = torch.split(closed, [going_on, len(closed) - going_on])
             finished.append(ended)
             peak = closed.detach().amax(dim=1, keepdim=True)
@@ -126,7 +145,10 @@ class CRF(nn.Module):
         return take(totals, packing.rank)
 
     def log_likelihood(self, scores: Tensor, lengths: Indices, allowed: Tensor) -> Tensor:
-        """The log probability, for each token, of the paths that keep to the `allowed` labels."""
+        """[tokens]: the log probability of the paths that keep to the `allowed` labels.
+
+        `scores` and `allowed` are [characters end to end, 4, tags], and `lengths` is [tokens].
+        """
         both = torch.cat([scores.masked_fill(~allowed, _FORBIDDEN), scores])
         kept, everything = self.log_partition(both, np.tile(lengths, 2)).chunk(2)
         return kept - everything
@@ -150,7 +172,7 @@ class TorchNetwork(nn.Module):
         self.pieces = nn.EmbeddingBag(inputs.pieces.get_piece_size(), _EMBEDDING_WIDTH)
         nn.init.normal_(self.words.weight, std=0.1)
         nn.init.normal_(self.pieces.weight, std=0.1)
-        added_width = sum(it.width for it in inputs.character_sources)
+        added_width = sum(source.width for source in inputs.character_sources)
         self.spelling = BiLSTM(_CHARACTER_WIDTH + added_width, shape.spelling)
         token_inputs = 2 * (shape.spelling + _EMBEDDING_WIDTH + inputs.vectors.width)
         self.token = nn.Linear(token_inputs, shape.token)
@@ -173,14 +195,21 @@ class TorchNetwork(nn.Module):
         return self.read(batch)[0]
 
     def read(self, batch: Features) -> tuple[Tensor, Tensor]:
-        """The label scores, and the [tokens, width] states that they come from."""
+        """The [characters, 4, tags] label scores, and the [tokens, width] states behind them."""
         letters, states = self.encode(batch)
         return self.score(batch, letters, states), states
 
     def encode(self, batch: Features, extra_vectors: Tensor | None = None) -> tuple[Tensor, Tensor]:
-        """Each character's share of the hidden layer, and each token's state in its sentence.
+        """Run the token encoder and the sentence encoder.
 
-        `extra_vectors` are added to the token vectors. A teacher gets them from a larger encoder.
+        Args:
+            batch: The sentences.
+            extra_vectors: [tokens, token width], added to the token vectors. A teacher gets them
+                from a larger encoder.
+
+        Returns:
+            [characters of the tokens, hidden width]: each character's share of the hidden layer.
+            [tokens, 2 × sentence width + token width]: each token's state in its sentence.
         """
         starts = np.cumsum(batch.word_lengths) - batch.word_lengths
         characters = self.characters(self._tensor(batch.characters))
@@ -205,7 +234,10 @@ class TorchNetwork(nn.Module):
         return shares, torch.cat([context, tokens], dim=1)
 
     def score(self, batch: Features, letters: Tensor, states: Tensor) -> Tensor:
-        """The label scores, from what `encode` gives. Only this step reads sentence features."""
+        """[characters, 4, tags]: the label scores. Only this step reads the sentence features.
+
+        `letters`: [characters, hidden width] and `states`: [tokens, width] are from `encode`.
+        """
         per_token = self.from_context(states)
         if batch.sentence_features is not None:
             given = self._tensor(batch.sentence_features.repeat(batch.sentence_lengths, axis=0))
@@ -219,9 +251,10 @@ class TorchNetwork(nn.Module):
 
 
 def drop(values: Tensor, rate: float) -> Tensor:
-    """Dropout, much quicker on a processor than with the Bernoulli draws of `nn.Dropout`."""
+    """Dropout on a tensor of any shape. It is much quicker on a CPU than `nn.Dropout`."""
     return values * torch.rand_like(values).ge_(rate).div_(1 - rate) if rate else values
 
 
 def take(values: Tensor, index: Indices) -> Tensor:
+    """[places, ...]: the rows of `values`: [rows, ...] at `index`: [places]."""
     return values.index_select(0, torch.as_tensor(index, device=values.device))

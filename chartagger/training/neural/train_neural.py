@@ -34,12 +34,12 @@ _SCALES = np.arange(0.25, 1.21, 0.05)
 
 
 def train(job: Job, options: NeuralOptions, added: Extensions | None = None) -> NeuralModel:
-    with seeding.own_random_state(options.device):
+    with seeding.forked_random_state(options.device):
         return _train(job, options, added or as_in_tagging(job.conventions))
 
 
 def as_in_tagging(conventions: Conventions | None) -> Extensions:
-    """No additions: the network gets the sentence features that it gets in tagging."""
+    """Extensions that only give the network the sentence features that it gets in tagging."""
     if conventions is None:
         return Extensions()
     return Extensions(sentence_features=lambda sentences, _: conventions.probabilities(sentences))
@@ -66,7 +66,10 @@ def _start(job: Job, options: NeuralOptions, added: Extensions) -> tuple[Inputs,
 
 
 def _choice_tables(job: Job, init: NeuralModel | None) -> ChoiceTables | None:
-    """Without annotations a chooser is dropped, since its encoder would change under it."""
+    """The chooser's tables, or None if no word has an annotation to teach it.
+
+    The chooser of `init` is then dropped, since the encoder that it reads is about to change.
+    """
     if not any(example.word_annotations for example in job.train):
         return None
     counted = count_tables(shipped_dictionary(), job.train)
@@ -92,8 +95,8 @@ def _train(job: Job, options: NeuralOptions, added: Extensions) -> NeuralModel:
 
     checkpoint = None
     if job.checkpoint:
-        run = [job.seed, dataclasses.replace(options, device=""), *job.train, *job.dev]
-        checkpoint = Checkpoint(job.checkpoint, run, resume=job.resume)
+        run_inputs = [job.seed, dataclasses.replace(options, device=""), *job.train, *job.dev]
+        checkpoint = Checkpoint(job.checkpoint, run_inputs, resume=job.resume)
 
     def batches_of(epoch: int, rng: np.random.Generator) -> list[list[Example]]:
         return group(added.sampler(epoch) if added.sampler else job.train, batch_tokens, rng)

@@ -130,7 +130,10 @@ class Trainer:
         The weights of the loss module's `network` go by their names inside the network.
         """
         names = [name.removeprefix("network.") for name, _ in self._loss.named_parameters()]
-        return {n: a.cpu().half().numpy() for n, a in zip(names, self._averages, strict=True)}
+        return {
+            name: average.cpu().half().numpy()
+            for name, average in zip(names, self._averages, strict=True)
+        }
 
     def _state(self) -> dict[str, Any]:
         return {

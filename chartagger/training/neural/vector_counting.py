@@ -29,16 +29,21 @@ _ROWS_AT_ONCE = 8192
 
 def count_vectors(sentences: Callable[[], Iterable[Sequence[str]]]) -> WordVectors:
     """Build vectors from normalised sentences."""
-    seen: dict[str, int] = {"": 0}  # the empty word stands between sentences
+    word_ids: dict[str, int] = {"": 0}  # the empty word stands between sentences
     stream = np.fromiter(
-        (seen.setdefault(w, len(seen)) for words in sentences() for w in (*words, "", "")), np.int32
+        (
+            word_ids.setdefault(word, len(word_ids))
+            for words in sentences()
+            for word in (*words, "", "")
+        ),
+        np.int32,
     )
     counts: Counter[str] = Counter()
-    for word, count in zip(seen, np.bincount(stream, minlength=1).tolist(), strict=True):
+    for word, count in zip(word_ids, np.bincount(stream, minlength=1).tolist(), strict=True):
         counts[fold(word)] += count
     ranked = ["", *(word for word, _ in counts.most_common() if word)]
     rank = {word: index for index, word in enumerate(ranked)}
-    stream = np.array([rank[fold(word)] for word in seen], np.int32)[stream]
+    stream = np.array([rank[fold(word)] for word in word_ids], np.int32)[stream]
     words = [word for word in ranked[1 : _MAX_WORDS + 1] if counts[word] >= _MIN_COUNT]
     if len(words) <= _NEIGHBOUR_WIDTH:
         return WordVectors.empty()
@@ -54,24 +59,29 @@ def count_vectors(sentences: Callable[[], Iterable[Sequence[str]]]) -> WordVecto
     levels = np.clip(np.floor(3 * values + 8), 0, 15).astype(np.uint8)
     codes = np.pad(levels[:, 0::2] << 4 | levels[:, 1::2], ((1, 0), (0, 0)))
     lists = {"words": words, "prefixes": prefixes, "suffixes": suffixes}
-    return WordVectors({"codes": codes} | {name: pack_words(it) for name, it in lists.items()})
+    return WordVectors(
+        {"codes": codes} | {name: pack_words(strings) for name, strings in lists.items()}
+    )
 
 
 def _commonest_affixes(words: list[str], split: Callable[[str, int], tuple[str, str]]) -> list[str]:
     """The affixes whose removal most often leaves a commoner word."""
-    found: Counter[str] = Counter()
+    affix_counts: Counter[str] = Counter()
     commoner: set[str] = set()
     for word in words:
-        splits = (split(word, n) for n in (1, 2, 3) if len(word) >= n + 4)
-        found.update(affix for affix, rest in splits if rest in commoner)
+        splits = (split(word, size) for size in (1, 2, 3) if len(word) >= size + 4)
+        affix_counts.update(affix for affix, rest in splits if rest in commoner)
         commoner.add(word)
-    return [affix for affix, _ in found.most_common(_AFFIXES_EACH_SIDE)]
+    return [affix for affix, _ in affix_counts.most_common(_AFFIXES_EACH_SIDE)]
 
 
 def _affix_profile(
     words: list[str], counts: Counter[str], prefixes: list[str], suffixes: list[str]
 ) -> Floats:
-    """How often each word is seen with each affix added, or with its edges taken off."""
+    """[words, relatives + 1]: how common each word's relatives are beside it, then its log count.
+
+    A relative is the word with an affix added, or with letters taken off or changed at an edge.
+    """
     rows = []
     for word in words:
         bound = word[:-1] + "ت" if word.endswith("ه") else word
@@ -87,24 +97,35 @@ def _affix_profile(
         ]
         rows.append([counts.get(relative, 0) if relative else 0 for relative in relatives])
     profile = np.array(rows, np.float32)
-    own = profile[:, -1:]
-    ratios = np.log1p(20 * profile / (profile + own))
-    return np.hstack([ratios, np.log(own)])
+    word_counts = profile[:, -1:]
+    ratios = np.log1p(20 * profile / (profile + word_counts))
+    return np.hstack([ratios, np.log(word_counts)])
 
 
 def _neighbours(
     stream: NDArray[np.int32], ranked: list[str], size: int
 ) -> Callable[[], Iterable[Floats]]:
-    """Blocks of rows that say how often each word has each kind of neighbour."""
+    """A function that yields [words, contexts] blocks: how often each word has each neighbour.
+
+    Args:
+        stream: [tokens]: the text, as places in `ranked`. A 0 stands between sentences.
+        ranked: The empty word, and then all the words, commonest first.
+        size: How many of the commonest words get a row.
+    """
 
     def classes(key: Callable[[str], str], most: int) -> NDArray[np.int64]:
+        """[ranked words]: the number of each word's `key` among the `most` commonest, or 0."""
         keys = [key(word) for word in ranked]
-        common = {k: n for n, (k, _) in enumerate(Counter(keys[:20_000]).most_common(most), 1)}
-        return np.array([common.get(k, 0) for k in keys])
+        commonest = Counter(keys[:20_000]).most_common(most)
+        numbers = {word_key: number for number, (word_key, _) in enumerate(commonest, 1)}
+        return np.array([numbers.get(word_key, 0) for word_key in keys])
 
     starts = classes(lambda word: word[:2], _EDGE_CONTEXTS)
     ends = classes(lambda word: word[-1:] + "ال" * word.startswith("ال"), _EDGE_CONTEXTS)
-    near, far = (np.minimum(np.arange(len(ranked)), n) for n in (_NEAR_CONTEXTS, _FAR_CONTEXTS))
+    near, far = (
+        np.minimum(np.arange(len(ranked)), most) for most in (_NEAR_CONTEXTS, _FAR_CONTEXTS)
+    )
+    # A view is a neighbour's offset from the word, and a table from its rank to its context.
     views = [(side, table) for side in (-1, 1) for table in (near, starts, ends)]
     views += [(-2, far), (2, far)]
     offsets = np.cumsum([0, *(table.max() + 1 for _, table in views)])
@@ -134,7 +155,10 @@ def _neighbours(
 
 
 def _principal_components(blocks: Callable[[], Iterable[Floats]], width: int) -> Floats:
-    """The rows along their main axes, each with unit variance. The axes come from common words."""
+    """[rows, width]: the rows of the [rows, columns] blocks along their main axes.
+
+    Each axis has unit variance. The axes come from the first blocks, which hold the common words.
+    """
     sample = np.vstack([block for block, _ in zip(blocks(), range(4), strict=False)])
     mean = sample.mean(axis=0)
     sample -= mean

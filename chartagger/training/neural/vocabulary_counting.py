@@ -73,7 +73,7 @@ def _learn_pieces(counts: Counter[str], lexical: bool) -> bytes:
 
 
 def _extended(inputs: Inputs, counts: Counter[str], lexical: bool) -> Inputs:
-    """With rows added for a corpus's new characters and repeated words."""
+    """The inputs, with rows added for a corpus's new characters and repeated words."""
     characters = sorted({char for word in counts for char in word} - set(inputs.characters))
     known = set(inputs.words)
     repeated = [word for word, count in counts.most_common(_MAX_WORDS) if count > 1]
@@ -84,15 +84,18 @@ def _extended(inputs: Inputs, counts: Counter[str], lexical: bool) -> Inputs:
 
 
 def _read_raw(paths: Sequence[FilePath]) -> tuple[WordVectors, Counter[str]]:
+    """Word vectors and word counts from files of unlabelled text."""
     counts: Counter[str] = Counter()
     plain = functools.lru_cache(1 << 20)(lambda token: spelling(normalize(token)))
 
     def lines() -> Iterator[list[str]]:
         for path in paths:
             blocks = split_blocks(read_text(path), lines=True)
-            for block in track(blocks, f"reading {path}", unit="chars", size=lambda b: len(b.text)):
+            title = f"reading {path}"
+            for block in track(blocks, title, unit="chars", size=lambda block: len(block.text)):
                 for line in block.text.splitlines():
-                    words = list(filter(None, (plain(line[a:b]) for a, b in find_tokens(line))))
+                    tokens = (line[start:end] for start, end in find_tokens(line))
+                    words = list(filter(None, map(plain, tokens)))
                     counts.update(words)
                     yield words
 
