@@ -44,8 +44,8 @@ def as_tsv(rows: Iterable[AlignedRow], names: Sequence[str]) -> Iterator[str]:
     for word, group in itertools.groupby(rows, lambda row: row.word):
         for number, row in enumerate(group, 1):
             cells = [
-                f"{escape_cell(it.form)}\t{escape_cell(it.tag)}" if it else "\t"
-                for it in row.segments
+                f"{escape_cell(segment.form)}\t{escape_cell(segment.tag)}" if segment else "\t"
+                for segment in row.segments
             ]
             yield "\t".join([str(word), str(number), *cells]) + "\n"
 
@@ -56,7 +56,8 @@ def as_jsonl(rows: Iterable[AlignedRow], names: Sequence[str]) -> Iterator[str]:
             {
                 "word": row.word,
                 "segments": [
-                    it and {name: getattr(it, name) for name in _KEYS} for it in row.segments
+                    segment and {name: getattr(segment, name) for name in _KEYS}
+                    for segment in row.segments
                 ],
             }
         )
@@ -66,18 +67,24 @@ WRITERS = {"tsv": as_tsv, "jsonl": as_jsonl}
 
 
 def read_aligned(path: FilePath) -> list[AlignedWord]:
-    """Columns that end in `_form` and `_tag` are systems; all others but `row` name the word."""
+    """The words of an alignment file.
+
+    Each system has a `NAME_form` and a `NAME_tag` column. Adjacent rows are of one word if they
+    agree in all the other columns but `row`.
+    """
     source = Source(display_name(path), enumerate(read_lines(path), 1))
     rows = [row for _, row in read_table(source, ("word", "row")) if row]
     columns = list(max(rows, key=len, default=()))
     labels = [column.removesuffix("_tag") for column in columns if column.endswith("_tag")]
     if len(labels) < 2:
         raise ChartaggerError(f"{source.name} has no rows with NAME_form and NAME_tag columns")
-    naming = [it for it in columns if it != "row" and not it.endswith(("_form", "_tag"))]
+    word_columns = [
+        column for column in columns if column != "row" and not column.endswith(("_form", "_tag"))
+    ]
 
     def cell(row: dict[str, str], label: str) -> tuple[str, str] | None:
         form, tag = (unescape(row.get(f"{label}_{name}", "")) for name in ("form", "tag"))
         return (form, tag) if tag else None
 
-    words = itertools.groupby(rows, lambda row: [row.get(column) for column in naming])
+    words = itertools.groupby(rows, lambda row: [row.get(column) for column in word_columns])
     return [[tuple(cell(row, label) for label in labels) for row in word] for _, word in words]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeVar
 
 from chartagger import modelfile
 from chartagger.checks import check_iterable, check_optional_path
@@ -19,9 +20,12 @@ from chartagger.formats import Corpus
 from chartagger.text.token_alignment import letter_spans
 from chartagger.text.tokens import Span
 
+T = TypeVar("T")
+
 METHODS = ("letters", "baseline", "rules", "unigram", "bigram", "unsupervised")
 
-_Bare = tuple[tuple[tuple[str, Parts], ...], ...]
+# A word without its offsets, so that equal words share a place in the cache.
+_WordKey = tuple[tuple[tuple[str, Parts], ...], ...]
 
 
 def by_overlap(spans: Sequence[Sequence[Span]]) -> list[Row]:
@@ -29,21 +33,31 @@ def by_overlap(spans: Sequence[Sequence[Span]]) -> list[Row]:
 
     def overlap(one: Span, other: Span) -> float:
         shared = min(one[1], other[1]) - max(one[0], other[0])
-        # A segment without letters of its own goes with whatever it touches, if that is free.
+        # A segment that has no letters is paired with any segment that it touches, if that is free.
         return shared or (0.25 if one[0] == one[1] or other[0] == other[1] else -1)
 
     def scores(first: int, second: int) -> Matrix:
         return [[overlap(one, other) for other in spans[second]] for one in spans[first]]
 
-    return align_all([len(own) for own in spans], scores)
+    return align_all([len(system_spans) for system_spans in spans], scores)
 
 
 def by_tags(tags: Sequence[Tags], table: Correspondence) -> list[Row]:
-    return align_all([len(own) for own in tags], lambda a, b: table.scores(a, tags[a], b, tags[b]))
+    """Rows of the segments whose tags correspond best."""
+    return align_all(
+        [len(system_tags) for system_tags in tags],
+        lambda first, second: table.scores(first, tags[first], second, tags[second]),
+    )
 
 
 def tags_of(word: Word) -> tuple[Tags, ...]:
     return tuple(tuple(part.tag for token in tokens for part in token.parts) for tokens in word)
+
+
+def _cells(columns: Sequence[Sequence[T]], row: Row) -> tuple[T | None, ...]:
+    """What each system's column has in a row, or None for a gap."""
+    places = zip(columns, row, strict=True)
+    return tuple(None if place is None else column[place] for column, place in places)
 
 
 class Alignment:
@@ -56,12 +70,11 @@ class Alignment:
 
     def __iter__(self) -> Iterator[AlignedRow]:
         for number, word in enumerate(self._systems.words(), 1):
-            segments = [[it for token in tokens for it in token.segments] for tokens in word]
+            segments = [
+                [segment for token in tokens for segment in token.segments] for tokens in word
+            ]
             for row in self._rows_of(word):
-                cells = (
-                    None if at is None else own[at] for own, at in zip(segments, row, strict=True)
-                )
-                yield AlignedRow(number, tuple(cells))
+                yield AlignedRow(number, _cells(segments, row))
 
     def correspondences(self) -> list[tuple[int, str, int, str, float]]:
         """List what the method learned. `letters` gives the unigram table of its own rows.
@@ -85,10 +98,7 @@ class Alignment:
     def _learned(self) -> Correspondence:
         def aligned_tags(word: Word) -> AlignedTags:
             tags, rows = tags_of(word), self._rows_of(word)
-            return [
-                [None if at is None else own[at] for own, at in zip(tags, row, strict=True)]
-                for row in rows
-            ]
+            return [_cells(tags, row) for row in rows]
 
         words = map(aligned_tags, self._systems.words())
         return self._table or correspondence.from_alignment(
@@ -96,10 +106,12 @@ class Alignment:
         )
 
     def _rows_of(self, word: Word) -> list[Row]:
-        return self._rows(tuple(tuple((it.text, it.parts) for it in tokens) for tokens in word))
+        return self._rows(
+            tuple(tuple((token.text, token.parts) for token in tokens) for tokens in word)
+        )
 
-    def _align(self, bare: _Bare) -> list[Row]:
-        word = tuple([Token(text, 0, parts) for text, parts in tokens] for tokens in bare)
+    def _align(self, key: _WordKey) -> list[Row]:
+        word = tuple([Token(text, 0, parts) for text, parts in tokens] for tokens in key)
         if self._table:
             return by_tags(tags_of(word), self._table)
         reference = next(filter(None, word))

@@ -31,7 +31,7 @@ _KIND = "combiner"
 
 @dataclasses.dataclass(frozen=True)
 class Strategy:
-    """A user's choice of method, checked."""
+    """A user's way of combining: the method and its options. `learn` checks them."""
 
     method: str
     backoff: int | str | None
@@ -75,7 +75,10 @@ class Strategy:
 
 
 def backoff_index(backoff: int | str | None, names: Sequence[str]) -> int | None:
-    """From a system's name or its number counted from 1; None for the most confident."""
+    """The index of the system that settles a tie, or None for the most confident one.
+
+    `backoff` is a system's name, its number counted from 1, or "confident". None is the first.
+    """
     numbers = [str(number) for number in range(1, len(names) + 1)]
     for valid in (names, numbers):
         if str(1 if backoff is None else backoff) in valid:
@@ -100,27 +103,27 @@ class Combination:
             raise ChartaggerError(f"the saved table is for {counts}")
         self._combiner, self._names = combiner, systems.names
         collected = collect(systems)
-        ballots = combiner.retagged([own for _, own in collected])
-        self._doubts = []
+        ballots = combiner.retagged([sentence_ballots for _, sentence_ballots in collected])
+        self._disagreements = []
         sentences = []
-        for number, (sentence, own) in enumerate(collected, 1):
+        for number, (sentence, sentence_ballots) in enumerate(collected, 1):
             tokens = []
-            for place, ballot in enumerate(itertools.islice(ballots, len(own)), 1):
+            for place, ballot in enumerate(itertools.islice(ballots, len(sentence_ballots)), 1):
                 parts = combiner.decide(ballot)
                 tokens.append(Token(ballot.token.text, ballot.token.start, parts))
-                if len({analysis_key(it) for it in ballot.proposals}) > 1:
-                    self._doubts.append(
+                if len(set(map(analysis_key, ballot.proposals))) > 1:
+                    self._disagreements.append(
                         (combiner.certainty(ballot, parts), number, place, parts, ballot)
                     )
-            whole = len(tokens) == len(sentence.tokens)
-            spaced = ((token.text, token.parts) for token in tokens)
+            has_same_tokens = len(tokens) == len(sentence.tokens)
+            analyses = ((token.text, token.parts) for token in tokens)
             sentences.append(
                 dataclasses.replace(sentence, tokens=tokens, entity_spans=None)
-                if whole
-                else Sentence.from_parts(spaced)
+                if has_same_tokens
+                else Sentence.from_parts(analyses)
             )
         first = systems.documents[0]
-        unchanged = sum(len(it.tokens) for it in sentences) == len(first.tokens)
+        unchanged = sum(len(combined.tokens) for combined in sentences) == len(first.tokens)
         self.document = (
             Document(first.text, sentences) if unchanged else Document.from_sentences(sentences)
         )
@@ -157,7 +160,7 @@ class Combination:
 def disagreement_table(combination: Combination) -> Table:
     rows = []
     for certainty, number, place, parts, ballot in sorted(
-        combination._doubts, key=lambda it: it[:3]
+        combination._disagreements, key=lambda disagreement: disagreement[:3]
     ):
         analyses = map(show_parts, (parts, *ballot.proposals))
         context = combination.document.sentences[number - 1].text
@@ -233,20 +236,22 @@ def combine_systems(
             combiner = Combiner.restore(header, arrays)
         return Combination(systems, combiner)
     if gold and not held_out:
-        held_out = Systems(systems.names, [_start_of(it, gold) for it in systems.documents])
+        held_out = Systems(
+            systems.names, [_start_of(document, gold) for document in systems.documents]
+        )
     return Combination(systems, strategy.learn(systems.names, held_out, gold))
 
 
 def _start_of(document: Document, gold: Document) -> Document:
-    """As many of a document's first tokens as have about the letters of gold."""
-    left = sum(len(match_key(token.text)) for token in gold.tokens)
+    """The start of a document, up to the token at which it has as many letters as gold."""
+    letters_left = sum(len(match_key(token.text)) for token in gold.tokens)
     sentences = []
     for sentence in document.sentences:
         tokens = []
         for token in sentence.tokens:
-            if left > 0:
+            if letters_left > 0:
                 tokens.append(token)
-                left -= len(match_key(token.text))
+                letters_left -= len(match_key(token.text))
         if tokens:
             sentences.append(dataclasses.replace(sentence, tokens=tokens, entity_spans=None))
     return Document(document.text, sentences)
@@ -256,7 +261,11 @@ def combine_bundles(
     bundles: list[Bundle], names: list[str], strategy: Strategy, gold: Document | None
 ) -> Bundle:
     """`chartagger.combine_models`, for models that are loaded."""
-    outputs = [tag_like(gold, Pipeline(it), given_segments=False) for it in bundles] if gold else []
+    outputs = (
+        [tag_like(gold, Pipeline(bundle), given_segments=False) for bundle in bundles]
+        if gold
+        else []
+    )
     model = CombinedModel(bundles, strategy.learn(names, Systems(names, outputs), gold))
     about = {"method": strategy.method, "members": [bundle.about for bundle in bundles]}
     # Each member runs its own conventions, and an entity head needs the states of its own encoder.

@@ -17,7 +17,7 @@ from chartagger.models.base import Settings
 
 METHODS = ("vote", "confident", "retag", "forest")
 
-Ballots = Sequence[Sequence[Ballot]]  # by sentence
+Ballots = Sequence[Sequence[Ballot]]  # the ballots of each sentence
 
 
 @dataclass
@@ -25,7 +25,7 @@ class Combiner:
     method: str
     # The system that settles a vote without a majority, or None for the most confident.
     backoff: int | None
-    # One entry for each system.
+    # These two have an item for each system.
     precisions: list[Precision]
     rules: list[list[retagging.Rule]]
     forest: Forest | None = None
@@ -40,17 +40,21 @@ class Combiner:
         retag: bool,
         aligner: Aligner,
     ) -> Combiner:
-        """In `held_out`, gold's proposal follows those of the systems."""
+        """Learn from `held_out`, in whose ballots gold's analysis follows those of the systems."""
         combiner = cls(method, backoff, [], [[] for _ in range(systems)])
         for system in range(systems) if retag else ():
             ballots = (ballot.proposals for sentence in held_out for ballot in sentence)
-            targets = [tag for it in ballots for tag in _gold_tags(it[system], it[-1])]
+            targets = [
+                tag for proposals in ballots for tag in _gold_tags(proposals[system], proposals[-1])
+            ]
             combiner.rules[system] = retagging.learn(_segments(held_out, system), targets)
         mended = (ballot.proposals for ballot in combiner.retagged(held_out))
-        tokens = [(it[:-1], it[-1]) for it in mended if it[-1] and any(it[:-1])]
+        tokens = [(proposals, gold) for *proposals, gold in mended if gold and any(proposals)]
         for system in range(systems):
             judged = (
-                it for proposals, gold in tokens for it in voting.outcomes(proposals[system], gold)
+                outcome
+                for proposals, gold in tokens
+                for outcome in voting.outcomes(proposals[system], gold)
             )
             combiner.precisions.append(Precision.count(judged))
         if method == "forest":
@@ -73,7 +77,7 @@ class Combiner:
             yield ballot._replace(proposals=tuple(proposals))
 
     def decide(self, ballot: Ballot) -> Parts:
-        """For a ballot that has been retagged."""
+        """The combined analysis of a token. The ballot must have been through `retagged`."""
         if self.forest:
             return self.forest.decide(ballot.token.text, ballot.proposals)
         if self.method == "retag" or len(set(ballot.proposals)) == 1:
@@ -85,14 +89,15 @@ class Combiner:
 
     def certainty(self, ballot: Ballot, result: Parts) -> float:
         """The share of the systems behind the result, each weighed by how far it is trusted."""
-        behind = total = 0.0
-        for parts, precision, own in zip(
+        support = total = 0.0
+        for parts, precision, confidence in zip(
             ballot.proposals, self.precisions, ballot.confidences, strict=True
         ):
-            weight = (precision.of_analysis(parts) if parts else precision("")) * (own or 1.0)
-            behind += weight * (analysis_key(parts) == analysis_key(result))
+            trust = precision.of_analysis(parts) if parts else precision("")
+            weight = trust * (confidence or 1.0)
+            support += weight * (analysis_key(parts) == analysis_key(result))
             total += weight
-        return behind / total if total else 0.0
+        return support / total if total else 0.0
 
     def store(self) -> tuple[Settings, Arrays]:
         return {
@@ -108,9 +113,13 @@ class Combiner:
         if "precisions" not in settings:
             raise ChartaggerError("this is not a table from `combine --save` on tagged files")
         precisions = [
-            {tag: abs(float(rate)) for tag, rate in it.items()} for it in settings["precisions"]
+            {tag: abs(float(rate)) for tag, rate in rates.items()}
+            for rates in settings["precisions"]
         ]
-        rules = [[retagging.Rule.restore(*rule) for rule in own] for own in settings["rules"]]
+        rules = [
+            [retagging.Rule.restore(*rule) for rule in system_rules]
+            for system_rules in settings["rules"]
+        ]
         if settings["method"] not in METHODS or len(rules) != len(precisions):
             raise ValueError("the method or the number of systems is invalid")
         backoff = None if settings["backoff"] is None else int(settings["backoff"])
@@ -119,7 +128,7 @@ class Combiner:
 
 
 def analysis_key(parts: Parts) -> tuple[tuple[int, str], ...]:
-    """Systems that spell a form differently still agree."""
+    """The cuts and tags alone, so that systems which spell a form differently still agree."""
     return tuple((part.length, part.tag) for part in parts)
 
 
@@ -129,5 +138,10 @@ def _segments(sentences: Ballots, system: int) -> Iterator[list[tuple[str, str]]
 
 
 def _gold_tags(parts: Parts, gold: Parts) -> list[str | None]:
+    """For each of a system's segments, the tag of the gold segment aligned with it, if any."""
     rows = by_overlap([spans_of(parts), spans_of(gold)])
-    return [None if at is None else gold[at].tag for own, at in rows if own is not None]
+    return [
+        None if gold_place is None else gold[gold_place].tag
+        for place, gold_place in rows
+        if place is not None
+    ]

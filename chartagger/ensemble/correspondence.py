@@ -34,11 +34,18 @@ _UNALIGNED = 0.08
 
 @dataclass
 class Correspondence:
+    """A weight for each pair of two systems' tags, by which their segments are aligned."""
+
     method: str
     systems: int
     weights: dict[Pair, float]
 
     def scores(self, first: int, left: Tags, second: int, right: Tags) -> Matrix:
+        """[left, right]: the score for pairing each tag of one system with each of another's.
+
+        `left` are the tags of a word in system `first`, and `right` its tags in system `second`.
+        """
+
         def weight(one: str, other: str) -> float:
             return self.weights.get((first, one, second, other), 0.0)
 
@@ -57,14 +64,15 @@ class Correspondence:
         return scores
 
     def _primary(self, system: int, tags: Tags) -> int:
+        """The place of the tag that is likeliest to be the stem's."""
         priorities = [self.weights.get((system, tag, system, tag), 0.0) for tag in tags]
         return priorities.index(max(priorities))
 
     def rows(self) -> list[tuple[int, str, int, str, float]]:
-        """Systems are numbered from 1, and each tag's strongest partner comes first."""
+        """The weights as a table. Systems count from 1, and a tag's best partner comes first."""
         rows = [
-            (a + 1, one, b + 1, other, weight)
-            for (a, one, b, other), weight in self.weights.items()
+            (first + 1, one, second + 1, other, weight)
+            for (first, one, second, other), weight in self.weights.items()
         ]
         return sorted(
             rows, key=lambda row: (row[0], row[2], " " in row[1], row[1], -row[4], row[3])
@@ -81,7 +89,8 @@ class Correspondence:
                 f"this is a {stored['kind']} file, not a table from `align --save`"
             )
         weights = {
-            (int(a), str(x), int(b), str(y)): float(it) for a, x, b, y, it in stored["weights"]
+            (int(first), str(one), int(second), str(other)): float(weight)
+            for first, one, second, other, weight in stored["weights"]
         }
         if not all(map(math.isfinite, weights.values())):
             raise ValueError("some weights are not numbers")
@@ -121,12 +130,15 @@ def by_priority(documents: Sequence[Document]) -> Correspondence:
 
 
 def from_rules(path: FilePath, documents: Sequence[Document]) -> Correspondence:
-    """Pairs of tags in either order. One listed twice, as by two people, weighs double."""
+    """Read a file of pairs of tags, in either order. A pair that is listed twice weighs double."""
     votes = Counter(frozenset(pair) for _, *pair in read_pairs(path))
     if not votes:
         raise ChartaggerError(f"{path} lists no pairs of tags")
     most = max(votes.values())
-    tags = [sorted({part.tag for token in it.tokens for part in token.parts}) for it in documents]
+    tags = [
+        sorted({part.tag for token in document.tokens for part in token.parts})
+        for document in documents
+    ]
     weights = {
         (first, one, second, other): count / most
         for first, second in _system_pairs(len(documents))
@@ -166,12 +178,12 @@ def from_alignment(words: Iterable[AlignedTags], systems: int, method: str) -> C
 
 
 def by_expectation(words: Iterable[tuple[Tags, ...]], systems: int) -> Correspondence:
-    """Without labels: EM over each word's tags, with fast_align's prior towards the diagonal."""
+    """Learn without gold, by EM over each word's tags with fast_align's diagonal prior."""
     counts = Counter(words)
     alone: Counter[tuple[int, str]] = Counter()
     for word, count in counts.items():
-        for entry in ((system, tag) for system, tags in enumerate(word) for tag in tags):
-            alone[entry] += count
+        for system_tag in ((system, tag) for system, tags in enumerate(word) for tag in tags):
+            alone[system_tag] += count
     together: dict[Pair, float] = {}
     for first, second in _system_pairs(systems):
         pairs: Counter[tuple[Tags, Tags]] = Counter()
@@ -179,13 +191,15 @@ def by_expectation(words: Iterable[tuple[Tags, ...]], systems: int) -> Correspon
             pairs[word[first], word[second]] += count
         links = _expected_links(pairs).items()
         together |= {
-            (first, one, second, other): it for (one, other), it in links if one and it > 0.01
+            (first, one, second, other): expected
+            for (one, other), expected in links
+            if one and expected > 0.01
         }
     return Correspondence("unsupervised", systems, _dice(together, alone))
 
 
 def _expected_links(pairs: Counter[tuple[Tags, Tags]]) -> dict[tuple[str, str], float]:
-    """The empty tag stands for no partner."""
+    """How often each pair of tags is expected to be aligned. An empty first tag is for a gap."""
     probabilities: dict[tuple[str, str], float] = defaultdict(lambda: 1.0)
     for _ in range(_EM_ITERATIONS):
         links: dict[tuple[str, str], float] = defaultdict(float)
@@ -193,10 +207,10 @@ def _expected_links(pairs: Counter[tuple[Tags, Tags]]) -> dict[tuple[str, str], 
         for (left, right), count in pairs.items():
             for j, other in enumerate(right):
                 prior = [_near_diagonal(i, len(left), j, len(right)) for i in range(len(left))]
-                prior = [_UNALIGNED, *((1 - _UNALIGNED) * it / sum(prior) for it in prior)]
+                prior = [_UNALIGNED, *((1 - _UNALIGNED) * share / sum(prior) for share in prior)]
                 joint = [
-                    it * probabilities[one, other]
-                    for it, one in zip(prior, ("", *left), strict=True)
+                    share * probabilities[one, other]
+                    for share, one in zip(prior, ("", *left), strict=True)
                 ]
                 for one, weight in zip(("", *left), joint, strict=True):
                     links[one, other] += count * weight / sum(joint)

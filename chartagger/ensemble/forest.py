@@ -35,13 +35,17 @@ def _rows(proposals: Sequence[Parts], aligner: Aligner) -> list[Row]:
 
 def _tags(proposals: Sequence[Parts], row: Row) -> tuple[str, ...]:
     return tuple(
-        _GAP if at is None else parts[at].tag for parts, at in zip(proposals, row, strict=True)
+        _GAP if place is None else parts[place].tag
+        for parts, place in zip(proposals, row, strict=True)
     )
 
 
 def _narrowest(proposals: Sequence[Parts], row: Row) -> Span:
+    """The span of the shortest segment in a row."""
     spans = (
-        spans_of(parts)[at] for parts, at in zip(proposals, row, strict=True) if at is not None
+        spans_of(parts)[place]
+        for parts, place in zip(proposals, row, strict=True)
+        if place is not None
     )
     return min(spans, key=lambda span: span[1] - span[0])
 
@@ -49,19 +53,36 @@ def _narrowest(proposals: Sequence[Parts], row: Row) -> Span:
 def _classes(
     proposals: Sequence[Parts], rows: list[Row], gold: Parts, aligner: Aligner
 ) -> list[str]:
+    """The gold tag that the forest should give each row, or a gap."""
     if aligner == "none":
         return [*(part.tag for part in gold), *[_GAP] * len(rows)][: len(rows)]
     pairs = by_overlap([[_narrowest(proposals, row) for row in rows], spans_of(gold)])
-    return [_GAP if at is None else gold[at].tag for row, at in pairs if row is not None]
+    return [
+        _GAP if gold_place is None else gold[gold_place].tag
+        for row, gold_place in pairs
+        if row is not None
+    ]
 
 
 class Forest:
+    """Trees that predict a row's gold tag from the tags that the systems have in that row.
+
+    An input is 1 if a certain system has a certain tag. The nodes of all the trees are numbered
+    together, in these arrays:
+
+        roots: [trees]: the first node of each.
+        tested: [nodes]: the input that each node tests.
+        children: [nodes, 2]: the next node if that input is 0, and if it is 1.
+        shares: [nodes, classes]: the probability of each class at a leaf.
+    """
+
     def __init__(self, settings: Settings, arrays: Arrays) -> None:
         self.settings, self.arrays = settings, arrays
         aligner = settings["aligner"]
         self._aligner = aligner if isinstance(aligner, str) else Correspondence.restore(aligner)
         self.classes = [str(tag) for tag in settings["classes"]]
-        self._inputs = {(system, tag): n for n, (system, tag) in enumerate(settings["inputs"])}
+        inputs = enumerate(settings["inputs"])
+        self._inputs = {(system, tag): column for column, (system, tag) in inputs}
         self._probabilities = functools.lru_cache(1 << 16)(self._predict)
         nodes = np.arange(len(arrays["tested"]))
         children, tested = arrays["children"], arrays["tested"]
@@ -79,35 +100,35 @@ class Forest:
 
     @classmethod
     def grow(cls, tokens: Iterable[tuple[Sequence[Parts], Parts]], aligner: Aligner) -> Forest:
-        """From the (proposals, gold) of each token."""
+        """Grow a forest from the systems' proposals and the gold analysis of each token."""
         ensemble = import_extra("sklearn.ensemble", extra="forest", purpose="growing a forest")
         examples, classes = [], []
         for proposals, gold in tokens:
             rows = _rows(proposals, aligner)
             examples += [_tags(proposals, row) for row in rows]
             classes += _classes(proposals, rows, gold, aligner)
-        inputs = sorted({entry for tags in examples for entry in enumerate(tags)})
-        column = {entry: index for index, entry in enumerate(inputs)}
+        inputs = sorted({system_tag for tags in examples for system_tag in enumerate(tags)})
+        column = {system_tag: index for index, system_tag in enumerate(inputs)}
         present = np.zeros((len(examples), len(inputs)), np.float32)
         for row_inputs, tags in zip(present, examples, strict=True):
-            row_inputs[[column[entry] for entry in enumerate(tags)]] = 1
+            row_inputs[[column[system_tag] for system_tag in enumerate(tags)]] = 1
         forest = ensemble.RandomForestClassifier(_TREES, random_state=0).fit(present, classes)
         trees = [estimator.tree_ for estimator in forest.estimators_]
         roots = np.cumsum([0, *(tree.node_count for tree in trees[:-1])])
         children = []
         for tree, root in zip(trees, roots, strict=True):
-            own = np.stack([tree.children_left, tree.children_right], axis=1)
-            children.append(root + np.where(own < 0, np.arange(len(own))[:, None], own))
+            branches = np.stack([tree.children_left, tree.children_right], axis=1)
+            children.append(
+                root + np.where(branches < 0, np.arange(len(branches))[:, None], branches)
+            )
         counts = np.vstack([tree.value[:, 0] * (tree.children_left < 0)[:, None] for tree in trees])
+        shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1e-9)
+        tested = np.concatenate([np.maximum(tree.feature, 0) for tree in trees])
         arrays = {
             "roots": roots.astype(np.int32),
             "children": np.vstack(children).astype(np.int32),
-            "tested": np.concatenate([np.maximum(tree.feature, 0) for tree in trees]).astype(
-                np.int32
-            ),
-            "shares": (counts / np.maximum(counts.sum(axis=1, keepdims=True), 1e-9)).astype(
-                np.float32
-            ),
+            "tested": tested.astype(np.int32),
+            "shares": shares.astype(np.float32),
         }
         stored = aligner if isinstance(aligner, str) else aligner.store()
         return cls(
@@ -115,38 +136,35 @@ class Forest:
         )
 
     def _predict(self, tags: tuple[str, ...]) -> list[float]:
+        """The probability of each class, for a row with one tag for each system."""
         present = np.zeros(len(self._inputs), np.intp)
-        present[[self._inputs[entry] for entry in enumerate(tags) if entry in self._inputs]] = 1
+        known = (system_tag for system_tag in enumerate(tags) if system_tag in self._inputs)
+        present[[self._inputs[system_tag] for system_tag in known]] = 1
         nodes, children, tested = (self.arrays[name] for name in ("roots", "children", "tested"))
         while not np.array_equal(nodes, deeper := children[nodes, present[tested[nodes]]]):
             nodes = deeper
         return list(self.arrays["shares"][nodes].mean(axis=0))
 
     def decide(self, text: str, proposals: Sequence[Parts]) -> Parts:
-        """A segment starts wherever a row that is not judged a gap starts."""
+        """The combined analysis of a token. Each row that is not judged a gap starts a segment."""
         rows = _rows(proposals, self._aligner)
         probabilities = [
             dict(zip(self.classes, self._probabilities(_tags(proposals, row)), strict=True))
             for row in rows
         ]
-        best = [max(it, key=it.__getitem__) for it in probabilities]
+        best = [max(by_class, key=by_class.__getitem__) for by_class in probabilities]
         if not any(best):
-            return (
-                Part(
-                    len(text),
-                    form_of(text),
-                    max(filter(None, self.classes), key=probabilities[0].__getitem__),
-                ),
-            )
+            likeliest = max(filter(None, self.classes), key=probabilities[0].__getitem__)
+            return (Part(len(text), form_of(text), likeliest),)
         kept: list[tuple[int, str]] = []
         for row, tag in zip(rows, best, strict=True):
             start = _narrowest(proposals, row)[0] if kept else 0
             if tag and (not kept or kept[-1][0] < start < len(text)):
                 kept.append((start, tag))
         forms = {
-            s: part.form
+            span: part.form
             for parts in proposals[::-1]
-            for s, part in zip(spans_of(parts), parts, strict=True)
+            for span, part in zip(spans_of(parts), parts, strict=True)
         }
         return tuple(
             Part(end - start, forms.get((start, end)) or form_of(text[start:end]), tag)

@@ -17,7 +17,7 @@ class CombinedModel(Model):
     def __init__(self, members: list[Bundle], combiner: Combiner) -> None:
         self._members = members
         for member in members:
-            stage_names(member)
+            stage_names(member)  # refuses a member with a stage that this version lacks
         self._conventions = list(map(conventions_of, members))
         self._combiner = combiner
         tags = {tag for member in members for tag in member.model.tags}
@@ -36,18 +36,16 @@ class CombinedModel(Model):
         sentences = [[next(ballots) for _ in range(length)] for length in batch.lengths]
         readings = []
         for index, ballot in enumerate(self._combiner.retagged(sentences)):
-            reading, pattern = (
-                analysis_key(self._combiner.decide(ballot)),
-                batch.patterns.get(index),
-            )
+            reading = analysis_key(self._combiner.decide(ballot))
+            pattern = batch.patterns.get(index)
             if pattern and not follows(reading, pattern):
-                reading = _bound(reading, analysis_key(ballot.proposals[0]), pattern)
+                reading = _fitted_to_pattern(reading, analysis_key(ballot.proposals[0]), pattern)
             readings.append(reading)
         return Decoded(readings)
 
     def store(self) -> tuple[Settings, Arrays]:
-        settings, own = self._combiner.store()
-        arrays = nest("combiner", own)
+        settings, combiner_arrays = self._combiner.store()
+        arrays = nest("combiner", combiner_arrays)
         members = []
         for number, member in enumerate(self._members):
             header, member_arrays = member.store()
@@ -58,7 +56,8 @@ class CombinedModel(Model):
     @classmethod
     def restore(cls, tags: list[str], settings: Settings, arrays: Arrays) -> CombinedModel:
         members = [
-            Bundle.restore(it, unnest(str(n), arrays)) for n, it in enumerate(settings["members"])
+            Bundle.restore(header, unnest(str(number), arrays))
+            for number, header in enumerate(settings["members"])
         ]
         combiner = Combiner.restore(settings["combiner"], unnest("combiner", arrays))
         model = cls(members, combiner)
@@ -70,24 +69,26 @@ class CombinedModel(Model):
 def _proposals(
     member: Bundle, conventions: Conventions | None, batch: Batch
 ) -> list[tuple[Part, ...]]:
+    """A member's analysis of each word. It is not held to a given tag that it does not know."""
     tags = set(member.model.tags)
     patterns = {
         index: tuple((length, tag if tag in tags else None) for length, tag in pattern)
         for index, pattern in batch.patterns.items()
     }
-    own = Batch(batch.words, batch.lengths, patterns)
+    member_batch = Batch(batch.words, batch.lengths, patterns)
     if conventions:
-        conventions.describe(own)
-    decoded = member.model.decode(own, Search(confidence=False, morphology=False))
+        conventions.describe(member_batch)
+    decoded = member.model.decode(member_batch, Search(confidence=False, morphology=False))
     proposals = []
     for word, reading in zip(batch.words, decoded.readings, strict=True):
-        lengths, own_tags = zip(*reading, strict=True)
-        forms = member.forms.restore(pieces(word, reading), own_tags) if reading[1:] else [word]
-        proposals.append(tuple(map(Part, lengths, forms, own_tags)))
+        lengths, word_tags = zip(*reading, strict=True)
+        forms = member.forms.restore(pieces(word, reading), word_tags) if reading[1:] else [word]
+        proposals.append(tuple(map(Part, lengths, forms, word_tags)))
     return proposals
 
 
-def _bound(reading: Reading, fallback: Reading, pattern: Pattern) -> Reading:
+def _fitted_to_pattern(reading: Reading, fallback: Reading, pattern: Pattern) -> Reading:
+    """The pattern, with its open tags from `reading`, or from `fallback` if the cuts differ."""
     same_cuts = follows(reading, tuple((length, None) for length, _ in pattern))
     tagged = zip(pattern, reading if same_cuts else fallback, strict=True)
     return tuple((length, wanted or tag) for (length, wanted), (_, tag) in tagged)

@@ -10,7 +10,10 @@ Row = tuple[int | None, ...]
 
 
 def align_pair(scores: Matrix, columns: int) -> list[tuple[int | None, int | None]]:
-    """The alignment with the highest summed score of its pairs. A gap scores 0."""
+    """The alignment with the highest summed score of its pairs. A gap scores 0.
+
+    `scores`: [items of the first sequence, columns] has the score of each possible pair.
+    """
     best = [[0.0] * (columns + 1) for _ in range(len(scores) + 1)]
     for i, row in enumerate(scores):
         for j, score in enumerate(row):
@@ -31,12 +34,20 @@ def align_pair(scores: Matrix, columns: int) -> list[tuple[int | None, int | Non
 
 
 def align_all(sizes: Sequence[int], scores: Callable[[int, int], Matrix]) -> list[Row]:
-    """Add each sequence in turn. A row speaks through the last-added sequence that is in it."""
+    """Align sequences of these sizes, by adding each in turn to the rows so far.
+
+    `scores(old, new)` gives the matrix for two sequences. A row is scored by its item from the
+    latest sequence that has one there.
+    """
     rows: list[Row] = [(index,) for index in range(sizes[0])]
     for new, size in enumerate(sizes[1:], 1):
-        speakers = [max((old, at) for old, at in enumerate(row) if at is not None) for row in rows]
-        matrices = {old: scores(old, new) for old in {old for old, _ in speakers}} if size else {}
-        profile = [matrices[old][at] if size else [] for old, at in speakers]
+        representatives = [
+            max((old, place) for old, place in enumerate(row) if place is not None) for row in rows
+        ]
+        matrices = (
+            {old: scores(old, new) for old in {old for old, _ in representatives}} if size else {}
+        )
+        profile = [matrices[old][place] if size else [] for old, place in representatives]
         rows = [
             (*((None,) * new if i is None else rows[i]), j) for i, j in align_pair(profile, size)
         ]

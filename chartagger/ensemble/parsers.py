@@ -26,9 +26,9 @@ def learn_precisions(held_out: Sequence[Sequence[Tree]], gold: Sequence[Tree]) -
     sentences = side_by_side([gold, *held_out])
     return [
         Precision.count(
-            (arc[1], arc == right)
-            for it in sentences
-            for right, arc in zip(it[0].arcs, it[parser].arcs, strict=True)
+            (arc[1], arc == gold_arc)
+            for trees in sentences
+            for gold_arc, arc in zip(trees[0].arcs, trees[parser].arcs, strict=True)
         )
         for parser in range(1, len(held_out) + 1)
     ]
@@ -37,6 +37,7 @@ def learn_precisions(held_out: Sequence[Sequence[Tree]], gold: Sequence[Tree]) -
 def _choose(
     arcs: Sequence[Arc], method: str, backoff: int | None, precisions: Sequence[Precision]
 ) -> Arc:
+    """One of the parsers' arcs for a word: that which they agree on, or else the most trusted."""
     agreeing = {"pair": arcs[:2], "vote": arcs, "unanimous": arcs, "confident": ()}[method]
     needed = len(arcs) if method == "unanimous" else 2
     votes = Counter(agreeing)
@@ -51,7 +52,7 @@ def _choose(
 def combine_trees(
     trees: Sequence[Tree], method: str, backoff: int | None, precisions: Sequence[Precision]
 ) -> list[Arc]:
-    """The tree that keeps most of the chosen arcs, and mends it with the parsers' other arcs."""
+    """The tree that keeps the most chosen arcs, and takes the parsers' other arcs for the rest."""
     words = len(trees[0].arcs)
     weights: Counter[tuple[int, int]] = Counter()
     relations: dict[tuple[int, int], str] = {}
@@ -112,15 +113,17 @@ def combine_parses(
     if fallback is None:
         if gold is None:
             raise ChartaggerError("this way of combining learns from gold: give --gold FILE")
-        right = read_trees(gold, encoding)
-        seen = (
-            [read_trees(it, encoding) for it in held_out]
+        gold_trees = read_trees(gold, encoding)
+        held_out_trees = (
+            [read_trees(path, encoding) for path in held_out]
             if held_out
-            else [it[: len(right)] for it in files]
+            else [trees[: len(gold_trees)] for trees in files]
         )
-        if len(seen) != len(paths):
-            raise ChartaggerError(f"expected {len(paths)} held-out files, got {len(seen)}")
-        precisions = learn_precisions(seen, right)
+        if len(held_out_trees) != len(paths):
+            raise ChartaggerError(
+                f"expected {len(paths)} held-out files, got {len(held_out_trees)}"
+            )
+        precisions = learn_precisions(held_out_trees, gold_trees)
 
     def lines() -> Iterator[str]:
         for trees in side_by_side(files):
@@ -130,7 +133,10 @@ def combine_parses(
 
 
 def best_tree(words: int, arcs: Arcs) -> list[int]:
-    """Each word's head. Arcs that are not listed weigh 0, and listed ones must not weigh less."""
+    """Each word's head in the heaviest tree that has one root.
+
+    Arcs that are not listed weigh 0, and listed ones must not weigh less.
+    """
     # Every arc from the root costs more than any tree can gain, so only one is used.
     root_cost = 1 + sum(arcs.values())
     nodes = range(1, words + 1)
@@ -142,12 +148,13 @@ def best_tree(words: int, arcs: Arcs) -> list[int]:
         }
         for word in nodes
     }
-    # Each contracted cycle: its node, and its members' own arcs and the words inside them.
+    # For each member of each contracted cycle: its arc's head and dependent, and the words in it.
     cycles: list[list[tuple[int, int, set[int]]]] = []
     inside = {word: {word} for word in nodes}
     while True:
         chosen = {
-            node: max(arcs_in, key=lambda it: arcs_in[it][0]) for node, arcs_in in incoming.items()
+            node: max(arcs_in, key=lambda source: arcs_in[source][0])
+            for node, arcs_in in incoming.items()
         }
         cycle = _find_cycle(chosen)
         if not cycle:
@@ -159,13 +166,15 @@ def best_tree(words: int, arcs: Arcs) -> list[int]:
         for node in cycle:
             arcs_in = incoming.pop(node)
             for source, (weight, head, word) in arcs_in.items():
-                entry = (weight - arcs_in[chosen[node]][0], head, word)
-                if source not in cycle and (source not in entering or entry > entering[source]):
-                    entering[source] = entry
+                arc = (weight - arcs_in[chosen[node]][0], head, word)
+                if source not in cycle and (source not in entering or arc > entering[source]):
+                    entering[source] = arc
         for arcs_in in incoming.values():
             arcs_in[merged] = max(arcs_in.pop(node) for node in cycle)
         incoming[merged] = entering
-    heads = {incoming[node][it][2]: incoming[node][it][1] for node, it in chosen.items()}
+    heads = {
+        incoming[node][source][2]: incoming[node][source][1] for node, source in chosen.items()
+    }
     for members in reversed(cycles):
         # The member that an arc from outside has entered gives up its arc in the cycle.
         heads |= {word: head for head, word, held in members if held.isdisjoint(heads)}

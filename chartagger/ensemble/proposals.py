@@ -14,7 +14,7 @@ from chartagger.text.tokens import Span
 
 
 class Ballot(NamedTuple):
-    """A token, and each system's parts for it; none from a system that dropped it."""
+    """A token, and each system's parts for it. They are empty if the system dropped the token."""
 
     token: Token
     proposals: tuple[Parts, ...]
@@ -22,18 +22,25 @@ class Ballot(NamedTuple):
 
 
 def spans_of(parts: Parts) -> list[Span]:
-    return list(itertools.pairwise(itertools.accumulate((it.length for it in parts), initial=0)))
+    bounds = itertools.accumulate((part.length for part in parts), initial=0)
+    return list(itertools.pairwise(bounds))
 
 
 def collect(systems: Systems) -> list[tuple[Sentence, list[Ballot]]]:
-    """The first system's sentences. A word that it dropped is taken from the next that has it."""
-    sentences = [it for it in systems.documents[0].sentences if it.tokens] or [Sentence("", 0, [])]
+    """The first system's sentences, each with a ballot for each token.
+
+    A word that the first system dropped is taken from the next system that has it.
+    """
+    sentences = [sentence for sentence in systems.documents[0].sentences if sentence.tokens]
+    sentences = sentences or [Sentence("", 0, [])]
     collected: list[tuple[Sentence, list[Ballot]]] = [(sentence, []) for sentence in sentences]
-    homes = {id(token): ballots for sentence, ballots in collected for token in sentence.tokens}
+    ballots_by_token = {
+        id(token): ballots for sentence, ballots in collected for token in sentence.tokens
+    }
     ballots = collected[0][1]
     for word in systems.words():
         for ballot in _ballots(word):
-            ballots = homes.get(id(ballot.token), ballots) if word[0] else ballots
+            ballots = ballots_by_token.get(id(ballot.token), ballots) if word[0] else ballots
             ballots.append(ballot)
     return [pair for pair in collected if pair[1]]
 
@@ -48,11 +55,10 @@ def _ballots(word: Word) -> Iterator[Ballot]:
 
 def _project(tokens: Sequence[Token], reference: Sequence[Token]) -> list[Parts]:
     """A system's segments as parts of the reference tokens. One that spans two is divided."""
-    if [it.text for it in tokens] == [it.text for it in reference]:
+    if [token.text for token in tokens] == [token.text for token in reference]:
         return [token.parts for token in tokens]
-    segments = list(
-        zip(letter_spans(tokens, reference), (p for it in tokens for p in it.parts), strict=True)
-    )
+    system_parts = (part for token in tokens for part in token.parts)
+    segments = list(zip(letter_spans(tokens, reference), system_parts, strict=True))
     projected = []
     start = 0
     for token in reference:
@@ -65,17 +71,14 @@ def _project(tokens: Sequence[Token], reference: Sequence[Token]) -> list[Parts]
         parts: list[Part] = []
         for (span, part), length in zip(inside, lengths, strict=False):
             whole = start <= span[0] and span[1] <= end
-            at = sum(it.length for it in parts)
-            parts.append(
-                Part(
-                    length, part.form if whole else form_of(token.text[at : at + length]), part.tag
-                )
-            )
+            offset = sum(earlier.length for earlier in parts)
+            form = part.form if whole else form_of(token.text[offset : offset + length])
+            parts.append(Part(length, form, part.tag))
         projected.append(tuple(parts))
         start = end
     return projected
 
 
 def form_of(text: str) -> str:
-    """For a stretch that no system gave a form."""
+    """A form for a stretch of text that no system has as a segment."""
     return normalize(text) or text or "_"

@@ -104,36 +104,36 @@ def learn(
 ) -> list[Rule]:
     """Greedily take the rule that mends most segments, net of those that it spoils."""
     text = _Text(sentences)
-    wanted = {place: tag for place, tag in zip(text.places, targets, strict=True) if tag}
-    seen: defaultdict[_Context, Counter[str]] = defaultdict(Counter)
+    gold_tags = {place: tag for place, tag in zip(text.places, targets, strict=True) if tag}
+    gold_counts: defaultdict[_Context, Counter[str]] = defaultdict(Counter)
     queue: list[tuple[int, _Context, str]] = []
 
     def gain(context: _Context, new: str) -> int:
-        return seen[context][new] - seen[context][context[1]]
+        return gold_counts[context][new] - gold_counts[context][context[1]]
 
     def count(places: Iterable[int], sign: int) -> set[_Context]:
         touched = set()
         for place in places:
             for context in text.contexts(place):
-                seen[context][wanted[place]] += sign
+                gold_counts[context][gold_tags[place]] += sign
                 touched.add(context)
         return touched
 
-    touched = count(wanted, 1)
+    touched = count(gold_tags, 1)
     rules: list[Rule] = []
     while len(rules) < MAX_RULES:
         for context in touched:
-            for new in seen[context]:
+            for new in gold_counts[context]:
                 if gain(context, new) >= _LEAST_GAIN:
                     heapq.heappush(queue, (-gain(context, new), context, new))
         while queue and -queue[0][0] != gain(*queue[0][1:]):
-            heapq.heappop(queue)  # counted before a rule changed it
+            heapq.heappop(queue)  # its gain is out of date
         if not queue:
             break
         _, (template, old, values), new = heapq.heappop(queue)
         rules.append(Rule(old, new, dict(zip(_TEMPLATES[template], values, strict=True))))
         places = text.matches(rules[-1])
-        near = {place + offset for place in places for offset in (-1, 0, 1)} & wanted.keys()
+        near = {place + offset for place in places for offset in (-1, 0, 1)} & gold_tags.keys()
         touched = count(near, -1)
         text.change(places, rules[-1])
         touched |= count(near, 1)

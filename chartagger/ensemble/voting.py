@@ -13,14 +13,15 @@ from chartagger.ensemble.proposals import spans_of
 
 @dataclass
 class Precision:
-    """How often a system is right when it proposes each label. "" has its rate over them all."""
+    """How often a system is right when it proposes each label. The key "" has its overall rate."""
 
     rates: dict[str, float]
 
     @classmethod
     def count(cls, outcomes: Iterable[tuple[str, bool]]) -> Precision:
         counts = Counter(outcomes)
-        overall = (sum(n for (_, right), n in counts.items() if right) + 1) / (counts.total() + 2)
+        right_count = sum(count for (_, right), count in counts.items() if right)
+        overall = (right_count + 1) / (counts.total() + 2)
         # One pseudo-count of the overall rate keeps a rare label from looking certain.
         rates = {
             label: (counts[label, True] + overall)
@@ -33,15 +34,16 @@ class Precision:
         return self.rates.get(label, self.rates.get("", 1.0))
 
     def of_analysis(self, parts: Parts) -> float:
-        """The geometric mean, which does not favour fewer segments."""
+        """The geometric mean of the tags' rates. A product would favour fewer segments."""
         return float(math.prod(self(part.tag) for part in parts) ** (1 / len(parts)))
 
 
 def outcomes(proposal: Parts, gold: Parts) -> list[tuple[str, bool]]:
+    """Each proposed segment's tag, and whether gold has that segment with that tag."""
     right = set(zip(spans_of(gold), (part.tag for part in gold), strict=True))
     return [
-        (it.tag, (span, it.tag) in right)
-        for span, it in zip(spans_of(proposal), proposal, strict=True)
+        (part.tag, (span, part.tag) in right)
+        for span, part in zip(spans_of(proposal), proposal, strict=True)
     ]
 
 
@@ -60,7 +62,7 @@ def decide(
     majority: bool,
     backoff: int | None,
 ) -> Parts:
-    """First the cuts, from one system; then each tag, among the systems that have that segment."""
+    """Vote first on a token's cuts, and then on each tag among the systems with that segment."""
     spans = {system: tuple(spans_of(parts)) for system, parts in enumerate(proposals) if parts}
 
     def choose(choices: Mapping[int, Hashable], confidence: Callable[[int], float]) -> int:
@@ -72,9 +74,15 @@ def decide(
 
     cutter = choose(spans, lambda system: precisions[system].of_analysis(proposals[system]))
     parts = []
-    for span, own in zip(spans[cutter], proposals[cutter], strict=True):
-        rivals = {s: proposals[s][cuts.index(span)] for s, cuts in spans.items() if span in cuts}
-        rivals[cutter] = own
+    for span, cutter_part in zip(spans[cutter], proposals[cutter], strict=True):
+        rivals = {
+            system: proposals[system][cuts.index(span)]
+            for system, cuts in spans.items()
+            if span in cuts
+        }
+        rivals[cutter] = cutter_part
         tags = {system: part.tag for system, part in rivals.items()}
-        parts.append(rivals[choose(tags, lambda s, tags=tags: precisions[s](tags[s]))])  # type: ignore[misc]
+        parts.append(
+            rivals[choose(tags, lambda system, tags=tags: precisions[system](tags[system]))]
+        )  # type: ignore[misc]
     return tuple(parts)

@@ -18,7 +18,7 @@ FINE = "و/CONJ+ل/EMPH+قد/CERT كتب/V ب/P+ال/DET+قلم/N قد/CERT و/C
 
 
 def tag_rows(alignment):
-    return [tuple(it and it.tag for it in row.segments) for row in alignment]
+    return [tuple(segment and segment.tag for segment in row.segments) for row in alignment]
 
 
 @given(st.integers(0, 4), st.integers(0, 4), st.randoms())
@@ -74,16 +74,19 @@ def unruly(corpus, rng):
     """The corpus as a system that drops, splits, joins and respells might give it."""
     tokens = []
     for token in corpus.tokens[:300]:
-        forms, tags = [it.form for it in token.segments], [it.tag for it in token.segments]
+        forms, tags = (
+            [segment.form for segment in token.segments],
+            [segment.tag for segment in token.segments],
+        )
         ways = [
             [(forms, tags)],
             [],
-            [([f], [t]) for f, t in zip(forms, tags, strict=True)],
+            [([form], [tag]) for form, tag in zip(forms, tags, strict=True)],
             [([token.text + "ا"], ["X"])],
         ]
-        tokens += [spell_token(*it) for it in rng.choices(ways, [30, 1, 8, 1])[0]]
+        tokens += [spell_token(*way) for way in rng.choices(ways, [30, 1, 8, 1])[0]]
     return Document.from_sentences(
-        Sentence.from_parts(tokens[at : at + 9]) for at in range(0, len(tokens), 9)
+        Sentence.from_parts(tokens[start : start + 9]) for start in range(0, len(tokens), 9)
     )
 
 

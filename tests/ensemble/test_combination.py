@@ -19,8 +19,8 @@ from chartagger.formats.trees import read_trees
 
 def test_voting_settles_the_cuts_and_then_each_tag(inline):
     systems = [
-        inline(it)
-        for it in ("وجدك/V في/A", "و/C+جد/N+ك/X في/B", "و/P+جد/N+ك/R في/C", "و/C+جد/V+ك/R في/D")
+        inline(text)
+        for text in ("وجدك/V في/A", "و/C+جد/N+ك/X في/B", "و/P+جد/N+ك/R في/C", "و/C+جد/V+ك/R في/D")
     ]
     assert tags(chartagger.combine(systems).document) == [["C", "N", "R"], ["A"]]
     assert tags(chartagger.combine(systems, backoff=3).document) == [["C", "N", "R"], ["C"]]
@@ -28,8 +28,8 @@ def test_voting_settles_the_cuts_and_then_each_tag(inline):
 
 def test_the_most_confident_system_wins_even_alone(inline):
     gold = inline("أ/A ب/B ج/B\n" * 5)
-    held_out = [inline(it * 5) for it in ("أ/B ب/B ج/B\n", "أ/B ب/B ج/A\n", "أ/A ب/C ج/C\n")]
-    systems = [inline(it) for it in ("د/B ه/B", "د/B ه/A", "د/A ه/C")]
+    held_out = [inline(text * 5) for text in ("أ/B ب/B ج/B\n", "أ/B ب/B ج/A\n", "أ/A ب/C ج/C\n")]
+    systems = [inline(text) for text in ("د/B ه/B", "د/B ه/A", "د/A ه/C")]
     learn = {"gold": gold, "held_out": held_out}
     assert tags(chartagger.combine(systems, method="confident", **learn).document) == [["A"], ["B"]]
     assert tags(
@@ -40,7 +40,7 @@ def test_the_most_confident_system_wins_even_alone(inline):
 
 
 def test_disagreements_come_least_certain_first(inline):
-    systems = [inline(it) for it in ("أ/A ب/A ج/A", "أ/A ب/A ج/B", "أ/A ب/B ج/C")]
+    systems = [inline(text) for text in ("أ/A ب/A ج/A", "أ/A ب/A ج/B", "أ/A ب/B ج/C")]
     rows = chartagger.combine(systems).disagreements()
     assert [(row["text"], round(row["certainty"], 2)) for row in rows] == [("ج", 0.33), ("ب", 0.67)]
 
@@ -81,8 +81,8 @@ def test_the_stored_forest_predicts_what_scikit_learn_does():
     rows = [[rng.choice("AB"), rng.choice("XYZ"), rng.choice("PQ")] for _ in range(200)]
     classes = [rng.choice([one + other, last]) for one, other, last in rows]
     tokens = [
-        ([(Part(1, "a", tag),) for tag in row], (Part(1, "a", it),))
-        for row, it in zip(rows, classes, strict=True)
+        ([(Part(1, "a", tag),) for tag in row], (Part(1, "a", gold_tag),))
+        for row, gold_tag in zip(rows, classes, strict=True)
     ]
     forest = Forest.grow(tokens, "letters")
     inputs = [[row[system] == tag for system, tag in forest.settings["inputs"]] for row in rows]
@@ -92,7 +92,9 @@ def test_the_stored_forest_predicts_what_scikit_learn_does():
 
 @pytest.mark.parametrize("alignment", ["letters", "none"])
 def test_a_forest_carries_other_cuts_and_tags_to_golds(inline, tmp_path, alignment):
-    systems = [inline(it * 6) for it in ("و/CC+لقد/RP قلم/NN+ك/PRP\n", "و/c+ل/e+قد/p قلم/n+ك/r\n")]
+    systems = [
+        inline(text * 6) for text in ("و/CC+لقد/RP قلم/NN+ك/PRP\n", "و/c+ل/e+قد/p قلم/n+ك/r\n")
+    ]
     gold = inline("و/CONJ+ل/EMPH+قد/CERT قلمك/N\n" * 6)
     combination = chartagger.combine(systems, method="forest", gold=gold, alignment=alignment)
     assert analyses(combination.document) == analyses(gold)
@@ -106,7 +108,7 @@ def test_combined_models_tag_as_their_combined_output(trained, corpus, method):
     text = "سأكتب لكم عن رحلتي إلى الجبل .\n\nهل تسمعني الآن ؟"
     held_out = [model.tag(corpus.text.replace("\n", "\n\n")) for model in models]
     files = chartagger.combine(
-        [it.tag(text) for it in models], method=method, gold=corpus, held_out=held_out
+        [model.tag(text) for model in models], method=method, gold=corpus, held_out=held_out
     )
     assert tags(chartagger.combine_models(models, method=method, gold=corpus).tag(text)) == tags(
         files.document
