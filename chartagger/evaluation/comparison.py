@@ -19,17 +19,21 @@ from chartagger.text.tokens import Span
 
 
 class Verdict(NamedTuple):
+    """What a system made of one gold token."""
+
     sentence: int
     gold: Token
     # The system's segments over the gold token's letters.
     found: Parts
     # For each gold segment, the tag of the system's segment with the same letters, if there is one.
     found_tags: tuple[str | None, ...]
+    # Whether the model was trained on this word, or None if there is no model to ask.
     known: bool | None
     confidence: float | None
 
     @property
     def cut(self) -> bool:
+        """Whether every cut is right."""
         return len(self.found) == len(self.found_tags) and None not in self.found_tags
 
     @property
@@ -40,14 +44,18 @@ class Verdict(NamedTuple):
 
     @property
     def right(self) -> bool:
+        """Whether every cut and every tag is right."""
         return self.cut and self.segments_right == len(self.found)
 
     @property
     def tags_right(self) -> bool:
+        """Whether the sequence of tags is right, wherever the cuts are."""
         return [part.tag for part in self.found] == [part.tag for part in self.gold.parts]
 
 
-# The columns of `Comparison.counts`.
+# The columns of `Comparison.counts`. The first six count gold tokens and segments, and those that
+# are right. FOUND counts the system's segments, WORDS those that UD's scorer pairs with gold's, and
+# WORD_TAGS the pairs that have the same tag.
 TOKENS, CUT, RIGHT, TAGS_RIGHT, SEGMENTS, SEGMENTS_RIGHT, FOUND, WORDS, WORD_TAGS = range(9)
 # Then come the fields of `morphology.Counts`.
 MORPHOLOGY = 9
@@ -75,28 +83,39 @@ def compare(
     entity_types: Sequence[str] | None = None,
 ) -> Comparison:
     gold_tokens, system_tokens = gold.tokens, system.tokens
-    sentence_of = [n for n, sentence in enumerate(gold.sentences) for _ in sentence.tokens]
+    sentence_of = [
+        number for number, sentence in enumerate(gold.sentences) for _ in sentence.tokens
+    ]
     counts = [[0] * _COLUMNS for _ in gold.sentences]
     verdicts = []
-    for left, right in line_up_documents(gold, system, names):
-        wanted, given = gold_tokens[left.start : left.stop], system_tokens[right.start : right.stop]
-        found = list(zip(letter_spans(given, wanted), _parts(given), strict=True))
-        spans = iter(letter_spans(wanted, wanted))
-        confidence = given[0].confidence if len(given) == 1 else None
-        for index, token in zip(left, wanted, strict=True):
-            own = list(itertools.islice(spans, len(token.parts)))
+    for gold_places, system_places in line_up_documents(gold, system, names):
+        gold_group = gold_tokens[gold_places.start : gold_places.stop]
+        system_group = system_tokens[system_places.start : system_places.stop]
+        system_segments = list(
+            zip(letter_spans(system_group, gold_group), _parts(system_group), strict=True)
+        )
+        spans = iter(letter_spans(gold_group, gold_group))
+        confidence = system_group[0].confidence if len(system_group) == 1 else None
+        for index, token in zip(gold_places, gold_group, strict=True):
+            gold_spans = list(itertools.islice(spans, len(token.parts)))
             known = None if vocabulary is None else normalize(token.text) in vocabulary
-            verdict = Verdict(sentence_of[index], token, *_over(own, found), known, confidence)
+            verdict = Verdict(
+                sentence_of[index],
+                token,
+                *_segments_over(gold_spans, system_segments),
+                known,
+                confidence,
+            )
             verdicts.append(verdict)
             added = (1, verdict.cut, verdict.right, verdict.tags_right)
-            for column, value in enumerate((*added, len(own), verdict.segments_right)):
+            for column, value in enumerate((*added, len(gold_spans), verdict.segments_right)):
                 counts[verdict.sentence][column] += value
-        row = counts[sentence_of[min(left.start, len(sentence_of) - 1)]]
-        pairs = _aligned_words(wanted, given)
-        row[FOUND] += len(found)
+        row = counts[sentence_of[min(gold_places.start, len(sentence_of) - 1)]]
+        pairs = _aligned_words(gold_group, system_group)
+        row[FOUND] += len(system_segments)
         row[WORDS] += len(pairs)
         row[WORD_TAGS] += sum(first.tag == second.tag for first, second in pairs)
-        for column, value in enumerate(morphology.count(_parts(wanted), pairs), MORPHOLOGY):
+        for column, value in enumerate(morphology.count(_parts(gold_group), pairs), MORPHOLOGY):
             row[column] += value
     entities = compare_entities(gold, system, entity_types, names)
     return Comparison(gold, system, given_segments, verdicts, np.array(counts), entities)
@@ -104,16 +123,16 @@ def compare(
 
 def merge(comparisons: Sequence[Comparison]) -> Comparison:
     """Several files or folds as one."""
-    offsets = itertools.accumulate((len(it.gold.sentences) for it in comparisons), initial=0)
+    offsets = itertools.accumulate((len(part.gold.sentences) for part in comparisons), initial=0)
     verdicts = [
         verdict._replace(sentence=verdict.sentence + offset)
         for comparison, offset in zip(comparisons, offsets, strict=False)
         for verdict in comparison.verdicts
     ]
     # Offsets stay those of each part, so that verdicts still point into their sentences.
-    gold = Document("", [sentence for it in comparisons for sentence in it.gold.sentences])
-    system = Document("", [sentence for it in comparisons for sentence in it.system.sentences])
-    counts = np.vstack([it.counts for it in comparisons])
+    gold = Document("", [sentence for part in comparisons for sentence in part.gold.sentences])
+    system = Document("", [sentence for part in comparisons for sentence in part.system.sentences])
+    counts = np.vstack([part.counts for part in comparisons])
     scored = [part.entities for part in comparisons if part.entities]
     entities = merge_entity_scores(scored) if scored else None
     return Comparison(gold, system, comparisons[0].given_segments, verdicts, counts, entities)
@@ -123,13 +142,20 @@ def _parts(tokens: Sequence[Token]) -> list[Part]:
     return [part for token in tokens for part in token.parts]
 
 
-def _over(own: list[Span], found: list[tuple[Span, Part]]) -> tuple[Parts, tuple[str | None, ...]]:
-    start, end = own[0][0], own[-1][1]
-    over = [(s, part) for s, part in found if (s[0] < end and s[1] > start) or s in own]
+def _segments_over(
+    gold_spans: list[Span], system_segments: list[tuple[Span, Part]]
+) -> tuple[Parts, tuple[str | None, ...]]:
+    """The `found` and the `found_tags` of a verdict, for the gold token with these spans."""
+    start, end = gold_spans[0][0], gold_spans[-1][1]
+    over = [
+        (span, part)
+        for span, part in system_segments
+        if (span[0] < end and span[1] > start) or span in gold_spans
+    ]
     tags = {span: part.tag for span, part in over}
-    if [span for span, _ in over] == own:  # also right for several segments without letters
+    if [span for span, _ in over] == gold_spans:  # also right for several segments without letters
         return tuple(part for _, part in over), tuple(part.tag for _, part in over)
-    return tuple(part for _, part in over), tuple(tags.get(span) for span in own)
+    return tuple(part for _, part in over), tuple(tags.get(span) for span in gold_spans)
 
 
 def _aligned_words(gold: Sequence[Token], system: Sequence[Token]) -> list[tuple[Part, Part]]:

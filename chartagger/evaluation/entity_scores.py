@@ -61,7 +61,7 @@ def marks_entities(document: Document) -> bool:
 
 
 def has_only_entities(document: Document) -> bool:
-    """Whether it has neither cuts nor tags to score, as a `bio` file has not."""
+    """Whether the document marks entities and has no cuts or tags, like a `bio` file."""
     return marks_entities(document) and all(
         [part.tag for part in token.parts] == [UNTAGGED] for token in document.tokens
     )
@@ -98,10 +98,13 @@ def score_entities(
     gold_letters, system_letters = _segment_letters(gold, system, names)
     if not any(token.parts[1:] for token in gold.tokens):
         system_letters = _widened(system_letters, gold_letters)
-    wanted, given = set(_entities(gold, gold_letters)), set(_entities(system, system_letters))
+    gold_entities, system_entities = (
+        set(_entities(gold, gold_letters)),
+        set(_entities(system, system_letters)),
+    )
     in_gold, found, right = (
         Counter(entity_type for _, _, entity_type in entities)
-        for entities in (wanted, given, wanted & given)
+        for entities in (gold_entities, system_entities, gold_entities & system_entities)
     )
     scored = {*found, *(in_gold if types is None else map(usual_type, types))}
     by_type = {name: _score(in_gold[name], found[name], right[name]) for name in sorted(scored)}
@@ -139,17 +142,19 @@ def _segment_letters(
     gold_tokens, system_tokens = gold.tokens, system.tokens
     gold_letters: list[Span] = []
     system_letters: list[Span] = []
-    for left, right in line_up_documents(gold, system, names):
+    for gold_places, system_places in line_up_documents(gold, system, names):
         offset = gold_letters[-1][1] if gold_letters else 0
-        wanted, given = gold_tokens[left.start : left.stop], system_tokens[right.start : right.stop]
-        for letters, tokens in ((gold_letters, wanted), (system_letters, given)):
+        gold_group = gold_tokens[gold_places.start : gold_places.stop]
+        system_group = system_tokens[system_places.start : system_places.stop]
+        for letters, tokens in ((gold_letters, gold_group), (system_letters, system_group)):
             letters += [
-                (offset + start, offset + end) for start, end in letter_spans(tokens, wanted)
+                (offset + start, offset + end) for start, end in letter_spans(tokens, gold_group)
             ]
     return gold_letters, system_letters
 
 
 def _widened(spans: Sequence[Span], words: Sequence[Span]) -> list[Span]:
+    """Each span, stretched to the ends of the words that it starts and ends in."""
     word_at = [(start, end) for start, end in words for _ in range(start, end)]
     return [
         (word_at[start][0], word_at[end - 1][1]) if start < end else (start, end)

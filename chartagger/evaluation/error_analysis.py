@@ -102,14 +102,16 @@ def error_kinds(comparison: Comparison) -> Table:
 
 def by_confidence(comparison: Comparison) -> Table:
     ranked = sorted(
-        (it.confidence, it.right) for it in comparison.verdicts if it.confidence is not None
+        (verdict.confidence, verdict.right)
+        for verdict in comparison.verdicts
+        if verdict.confidence is not None
     )
     errors = sum(not right for _, right in ranked)
     rows = []
     for share in _LEAST_CONFIDENT if errors else ():
         if lowest := ranked[: len(ranked) * share // 100]:
-            held = sum(not right for _, right in lowest)
-            rows.append([f"{share}%", held, 100 * held / errors, lowest[-1][0]])
+            errors_among = sum(not right for _, right in lowest)
+            rows.append([f"{share}%", errors_among, 100 * errors_among / errors, lowest[-1][0]])
     columns = ["least confident", "errors", "share", "confidence up to"]
     return Table("Errors among the least confident tokens", columns, rows, display="bars")
 

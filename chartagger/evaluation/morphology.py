@@ -10,11 +10,11 @@ from chartagger.document import NO_MORPHOLOGY, Morphology, Part
 from chartagger.formats.conllu_cells import to_cell
 from chartagger.formats.fields import sorted_features
 
-# Those that the Arabic models give.
+# The features that the Arabic models give.
 _OUR_FEATURES = frozenset(
     {"Aspect", "Case", "Definite", "Gender", "Mood", "Number", "Person", "Voice"}
 )
-# Those that the UD shared tasks score.
+# The features that the UD shared tasks score.
 _UNIVERSAL_FEATURES = _OUR_FEATURES | {
     *("Abbr", "Animacy", "Degree", "Evident", "Foreign", "NumType", "Polarity"),
     *("Polite", "Poss", "PronType", "Reflex", "Tense", "VerbForm"),
@@ -22,11 +22,11 @@ _UNIVERSAL_FEATURES = _OUR_FEATURES | {
 
 
 class Counts(NamedTuple):
-    # Of gold words.
+    # The gold words that have a lemma, that have features, and that have either.
     with_lemma: int
     with_features: int
     analysed: int
-    # Of gold words that are paired with a system's. The first two count as the shared tasks do.
+    # The gold words whose partner in the system is right. The first two follow the shared tasks.
     same_headword: int
     same_features: int
     same_lemma: int
@@ -42,16 +42,16 @@ class _Word(NamedTuple):
 
 
 @functools.lru_cache(maxsize=1 << 15)
-def _word(known: Morphology | None) -> _Word:
-    """As it would be written in CoNLL-U, which is what `udeval` sees."""
-    known = known or NO_MORPHOLOGY
-    headword = to_cell(known.headword or known.lemma or "")
-    features = to_cell(sorted_features(known.features))
+def _word(morphology: Morphology | None) -> _Word:
+    """A word's lemma and features as they are written in CoNLL-U, which is what `udeval` sees."""
+    morphology = morphology or NO_MORPHOLOGY
+    headword = to_cell(morphology.headword or morphology.lemma or "")
+    features = to_cell(sorted_features(morphology.features))
     universal, ours = (
-        frozenset(it for it in features.split("|") if it.partition("=")[0] in names)
+        frozenset(feature for feature in features.split("|") if feature.partition("=")[0] in names)
         for names in (_UNIVERSAL_FEATURES, _OUR_FEATURES)
     )
-    return _Word(known.lemma, headword, universal, ours, bool(known.features))
+    return _Word(morphology.lemma, headword, universal, ours, bool(morphology.features))
 
 
 def count(gold: Sequence[Part], pairs: Sequence[tuple[Part, Part]]) -> Counts:
@@ -61,10 +61,13 @@ def count(gold: Sequence[Part], pairs: Sequence[tuple[Part, Part]]) -> Counts:
         with_features += word.has_features
         analysed += bool(word.lemma) or word.has_features
     headwords = features = lemmas = every_feature = 0
-    for right, found in ((_word(a.morphology), _word(b.morphology)) for a, b in pairs):
+    for gold_part, system_part in pairs:
+        gold_word, system_word = _word(gold_part.morphology), _word(system_part.morphology)
         # In the shared tasks any lemma is right where gold has none.
-        headwords += not right.lemma or right.headword == found.headword
-        features += right.universal == found.universal
-        lemmas += bool(right.lemma) and right.lemma == found.lemma
-        every_feature += (bool(right.lemma) or right.has_features) and right.ours <= found.ours
+        headwords += not gold_word.lemma or gold_word.headword == system_word.headword
+        features += gold_word.universal == system_word.universal
+        lemmas += bool(gold_word.lemma) and gold_word.lemma == system_word.lemma
+        every_feature += (
+            bool(gold_word.lemma) or gold_word.has_features
+        ) and gold_word.ours <= system_word.ours
     return Counts(with_lemma, with_features, analysed, headwords, features, lemmas, every_feature)

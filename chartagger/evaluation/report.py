@@ -33,9 +33,10 @@ def render(sections: Sequence[tuple[str, Sequence[Table]]]) -> str:
 
 
 def _table(table: Table) -> str:
-    classes = [' class="number"' * table.numeric(n) for n in range(len(table.columns))]
+    classes = [' class="number"' * table.numeric(column) for column in range(len(table.columns))]
     head = "".join(
-        f"<th{c}>{escape(name)}</th>" for c, name in zip(classes, table.columns, strict=True)
+        f"<th{class_attribute}>{escape(name)}</th>"
+        for class_attribute, name in zip(classes, table.columns, strict=True)
     )
     heat = table.display == "heat map"
     rows = _heat_rows(table) if heat else [_row(table, row, classes) for row in table.rows]
@@ -48,7 +49,10 @@ def _table(table: Table) -> str:
 
 def _row(table: Table, row: list[Any], classes: list[str]) -> str:
     cells = zip(classes, row, strict=True)
-    html = "".join(f"<td{c}><bdi>{escape(show(value))}</bdi></td>" for c, value in cells)
+    html = "".join(
+        f"<td{class_attribute}><bdi>{escape(show(value))}</bdi></td>"
+        for class_attribute, value in cells
+    )
     if table.display != "bars":
         return html
     column = table.columns.index("share")
@@ -59,7 +63,10 @@ def _row(table: Table, row: list[Any], classes: list[str]) -> str:
 def _heat_rows(table: Table) -> list[str]:
     tags = table.columns[1:]
     wrong = (
-        n for tag, *row in table.rows for other, n in zip(tags, row, strict=True) if other != tag
+        count
+        for tag, *row in table.rows
+        for other, count in zip(tags, row, strict=True)
+        if other != tag
     )
     most = max(wrong, default=0) or 1
     rows = []

@@ -78,9 +78,10 @@ class Difference(NamedTuple):
 
 
 def _rates(sums: NDArray[Any], comparison: Comparison) -> dict[str, NDArray[np.float64]]:
-    """From [..., columns] counts."""
+    """Each rate by its name, as [...] percentages, from `sums`: [..., columns] of the counts."""
 
     def share(part: int, *whole: int) -> NDArray[np.float64]:
+        """[...]: a column as a percentage of the mean of some others. Two of them give an F1."""
         total = np.maximum(sums[..., list(whole)].mean(axis=-1), 0.5)
         return np.asarray(100 * sums[..., part] / total)
 
@@ -96,13 +97,19 @@ def _rates(sums: NDArray[Any], comparison: Comparison) -> dict[str, NDArray[np.f
         "words_f1": share(columns.WORDS, columns.SEGMENTS, columns.FOUND),
         "upos_f1": share(columns.WORD_TAGS, columns.SEGMENTS, columns.FOUND),
     }
-    at = Counts(*range(columns.MORPHOLOGY, comparison.counts.shape[1]))
-    if comparison.counts[:, at.with_lemma].any():
-        rates["lemmas_f1"] = share(at.same_headword, columns.SEGMENTS, columns.FOUND)
-        rates["lemmas_right"] = share(at.same_lemma, at.with_lemma)
-    if comparison.counts[:, at.with_features].any():
-        rates["features_f1"] = share(at.same_features, columns.SEGMENTS, columns.FOUND)
-        rates["features_right"] = share(at.every_feature, at.analysed)
+    morphology_columns = Counts(*range(columns.MORPHOLOGY, comparison.counts.shape[1]))
+    if comparison.counts[:, morphology_columns.with_lemma].any():
+        rates["lemmas_f1"] = share(
+            morphology_columns.same_headword, columns.SEGMENTS, columns.FOUND
+        )
+        rates["lemmas_right"] = share(morphology_columns.same_lemma, morphology_columns.with_lemma)
+    if comparison.counts[:, morphology_columns.with_features].any():
+        rates["features_f1"] = share(
+            morphology_columns.same_features, columns.SEGMENTS, columns.FOUND
+        )
+        rates["features_right"] = share(
+            morphology_columns.every_feature, morphology_columns.analysed
+        )
     return rates
 
 
@@ -122,9 +129,11 @@ def score(comparison: Comparison) -> Scores:
     return Scores(
         tokens=int(sums[columns.TOKENS]),
         segments=int(sums[columns.SEGMENTS]),
-        unknown_share=percent(not it.known for it in verdicts if it.known is not None),
-        known_right=percent(it.right for it in verdicts if it.known),
-        unknown_right=percent(it.right for it in verdicts if it.known is False),
+        unknown_share=percent(
+            not verdict.known for verdict in verdicts if verdict.known is not None
+        ),
+        known_right=percent(verdict.right for verdict in verdicts if verdict.known),
+        unknown_right=percent(verdict.right for verdict in verdicts if verdict.known is False),
         calibration_error=_calibration_error(comparison),
         entities=comparison.entities,
         **{name: float(rate) for name, rate in _rates(sums, comparison).items()},
@@ -133,18 +142,24 @@ def score(comparison: Comparison) -> Scores:
 
 def _calibration_error(comparison: Comparison) -> float | None:
     """The expected gap between confidence and accuracy, over bins of equal width."""
-    pairs = [(it.confidence, it.right) for it in comparison.verdicts if it.confidence is not None]
+    pairs = [
+        (verdict.confidence, verdict.right)
+        for verdict in comparison.verdicts
+        if verdict.confidence is not None
+    ]
     if not pairs:
         return None
     confidence, right = np.array(pairs).T
-    bins = np.clip(np.nan_to_num(confidence) * _CONFIDENCE_BINS, 0, _CONFIDENCE_BINS - 1).astype(
-        int
-    )
+    scaled = np.nan_to_num(confidence) * _CONFIDENCE_BINS
+    bins = np.clip(scaled, 0, _CONFIDENCE_BINS - 1).astype(int)
     return float(100 * np.abs(np.bincount(bins, confidence - right)).sum() / len(pairs))
 
 
 def _resampled(comparison: Comparison) -> dict[str, NDArray[np.float64]]:
-    """Sentences are drawn with a fixed seed, so two systems on one gold get the same draws."""
+    """Each rate in each bootstrap sample of the sentences: [RESAMPLES].
+
+    The seed is fixed, so two systems on one gold standard get the same samples.
+    """
     rng, counts = np.random.default_rng(0), comparison.counts
     draws = (rng.integers(len(counts), size=len(counts)) for _ in range(RESAMPLES))
     sums = np.array([np.bincount(draw, minlength=len(counts)) @ counts for draw in draws])
@@ -152,6 +167,7 @@ def _resampled(comparison: Comparison) -> dict[str, NDArray[np.float64]]:
 
 
 def _interval(samples: NDArray[np.float64]) -> tuple[float, float]:
+    """The range that holds the middle 95% of `samples`: [RESAMPLES]."""
     low, high = np.percentile(samples, [2.5, 97.5])
     return float(low), float(high)
 

@@ -24,27 +24,30 @@ def _word_list(entries: Iterable[tuple[str, Hashable]]) -> WordList:
 def _word_lists(document: Document) -> tuple[WordList, WordList]:
     tokens = document.tokens
     return (
-        _word_list((it.text, tuple(part.tag for part in it.parts)) for it in tokens),
-        _word_list((part.form, part.tag) for it in tokens for part in it.parts),
+        _word_list((token.text, tuple(part.tag for part in token.parts)) for token in tokens),
+        _word_list((part.form, part.tag) for token in tokens for part in token.parts),
     )
 
 
 def _ambiguity(words: WordList) -> dict[str, Any]:
-    size = sum(seen.total() for seen in words.values())
-    ambiguous = [seen for seen in words.values() if len(seen) > 1]
+    size = sum(analyses.total() for analyses in words.values())
+    ambiguous = [analyses for analyses in words.values() if len(analyses) > 1]
     return {
         "count": size,
         "distinct": len(words),
-        "tag set": len({analysis for seen in words.values() for analysis in seen}),
-        "tags for each, in text": sum(len(seen) * seen.total() for seen in words.values()) / size,
-        "ambiguous, % of text": 100 * sum(seen.total() for seen in ambiguous) / size,
+        "tag set": len({analysis for analyses in words.values() for analysis in analyses}),
+        "tags for each, in text": sum(
+            len(analyses) * analyses.total() for analyses in words.values()
+        )
+        / size,
+        "ambiguous, % of text": 100 * sum(analyses.total() for analyses in ambiguous) / size,
         "ambiguous, % of distinct": 100 * len(ambiguous) / len(words),
     }
 
 
 def _unknown(words: WordList, training: WordList) -> float:
-    unknown = sum(seen.total() for word, seen in words.items() if word not in training)
-    return 100 * unknown / sum(seen.total() for seen in words.values())
+    unknown = sum(analyses.total() for word, analyses in words.items() if word not in training)
+    return 100 * unknown / sum(analyses.total() for analyses in words.values())
 
 
 def _distribution(title: str, name: str, counts: Sequence[tuple[Any, int]]) -> Table:
@@ -54,15 +57,19 @@ def _distribution(title: str, name: str, counts: Sequence[tuple[Any, int]]) -> T
 
 
 def describe(corpus: Document, training: Document | None = None) -> list[Table]:
+    """Tables about a corpus. With `training`, they include the share of words that it lacks."""
     tokens = corpus.tokens
     lists = _word_lists(corpus)
     measures = [_ambiguity(words) for words in lists]
-    for column, words, known in zip(
+    for column, words, training_words in zip(
         measures, lists, _word_lists(training) if training else (), strict=False
     ):
-        column["unknown, % of text"] = _unknown(words, known)
+        column["unknown, % of text"] = _unknown(words, training_words)
     cuts = _ambiguity(
-        _word_list((it.text, tuple(len(normalize(s.text)) for s in it.segments)) for it in tokens)
+        _word_list(
+            (token.text, tuple(len(normalize(segment.text)) for segment in token.segments))
+            for token in tokens
+        )
     )
     size = [
         ["sentences", len(corpus.sentences)],
@@ -85,8 +92,8 @@ def describe(corpus: Document, training: Document | None = None) -> list[Table]:
             "Distinct words by their number of tags",
             ["tags", "tokens", "segments"],
             [
-                [n, tag_counts[0][n], tag_counts[1][n]]
-                for n in sorted(tag_counts[0] | tag_counts[1])
+                [count, tag_counts[0][count], tag_counts[1][count]]
+                for count in sorted(tag_counts[0] | tag_counts[1])
             ],
         ),
         _distribution(

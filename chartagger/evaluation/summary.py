@@ -26,6 +26,8 @@ _HEADINGS = {
     "calibration_error": "ECE",
 }
 _TESTED = ("tokens_cut", "pos_accuracy", "tokens_right", "words_f1", "upos_f1")
+_GOLD_ENTITY_COLUMNS = ["system", "gold", "type", "entities"]
+_ENTITY_COLUMNS = [*_GOLD_ENTITY_COLUMNS, "found", "right", "precision", "recall", "F1"]
 # Shown only where gold has lemmas, or features.
 _MORPHOLOGY = {
     "lemmas_f1": "Lemmas",
@@ -36,15 +38,17 @@ _MORPHOLOGY = {
 
 
 def _known_scores(comparison: Comparison) -> dict[str, Any]:
+    """The scores for JSON, without the entities, or lemmas and features that gold lacks."""
     scores = dataclasses.asdict(score(comparison))
     del scores["entities"]
-    return {name: it for name, it in scores.items() if it is not None or name not in _MORPHOLOGY}
-
-
-_COLUMNS = ["system", "gold", "type", "entities", "found", "right", "precision", "recall", "F1"]
+    return {
+        name: rate for name, rate in scores.items() if rate is not None or name not in _MORPHOLOGY
+    }
 
 
 class Results:
+    """The scores and errors of several systems, as tables, as text or as JSON."""
+
     def __init__(self, systems: Sequence[tuple[str, Sequence[tuple[str, Comparison]]]]) -> None:
         """Each system's name, with its comparison for each named gold file."""
         self._entities = EntityResults(systems)
@@ -53,8 +57,12 @@ class Results:
             for system, parts in systems
         )
         systems = [(system, parts) for system, parts in tagged if parts]
-        self._parts = [(system, gold, it) for system, parts in systems for gold, it in parts]
-        self._totals = [(system, merge([it for _, it in parts])) for system, parts in systems]
+        self._parts = [
+            (system, gold, comparison) for system, parts in systems for gold, comparison in parts
+        ]
+        self._totals = [
+            (system, merge([comparison for _, comparison in parts])) for system, parts in systems
+        ]
         self._rows = list(self._parts)
         if len(self._parts) > len(self._totals):
             self._rows += [(system, "all", total) for system, total in self._totals]
@@ -63,36 +71,41 @@ class Results:
         return [*(self._tag_tables() if self._totals else ()), *self._entities.tables()]
 
     def _tag_tables(self) -> list[Table]:
-        scored = [(system, gold, score(it)) for system, gold, it in self._rows]
+        scored = [(system, gold, score(comparison)) for system, gold, comparison in self._rows]
         further = [
-            name for name in _MORPHOLOGY if any(getattr(it, name) is not None for *_, it in scored)
+            name
+            for name in _MORPHOLOGY
+            if any(getattr(scores, name) is not None for *_, scores in scored)
         ]
         headings = _HEADINGS | {name: _MORPHOLOGY[name] for name in further}
         names = [*_TESTED, *further]
-        scores = [[s, g, *(getattr(found, name) for name in headings)] for s, g, found in scored]
-        ranges = [
-            [
-                system,
-                gold,
-                *("{:.2f}-{:.2f}".format(*found[it]) if it in found else None for it in names),
-            ]
-            for system, gold, found in ((s, g, intervals(it)) for s, g, it in self._rows)
+        score_rows = [
+            [system, gold, *(getattr(scores, name) for name in headings)]
+            for system, gold, scores in scored
         ]
+        ranges = []
+        for system, gold, comparison in self._rows:
+            shown = {
+                name: f"{low:.2f}-{high:.2f}" for name, (low, high) in intervals(comparison).items()
+            }
+            ranges.append([system, gold, *map(shown.get, names)])
         tables = [
-            Table("Scores", ["system", "gold", *headings.values()], scores),
+            Table("Scores", ["system", "gold", *headings.values()], score_rows),
             Table("95% intervals", ["system", "gold", *map(headings.__getitem__, names)], ranges),
         ]
         (first, baseline), *others = self._totals
         for second, total in others:
             tested = paired_test(baseline, total)
-            rows = [[headings[it], *tested[it][:3], f"{tested[it].p_value:.3f}"] for it in names]
+            rows = [
+                [headings[name], *tested[name][:3], f"{tested[name].p_value:.3f}"] for name in names
+            ]
             columns = ["score", "difference", "low", "high", "p"]
             tables.append(Table(f"Paired bootstrap: {second} minus {first}", columns, rows))
         return tables
 
     def sections(self) -> list[tuple[str, list[Table]]]:
         details = [
-            (f"Errors of {system}", error_analysis.analyse(it)) for system, it in self._totals
+            (f"Errors of {system}", error_analysis.analyse(total)) for system, total in self._totals
         ]
         return [("Summary", self._summary()), *details]
 
@@ -106,7 +119,8 @@ class Results:
 
     def wrong_tokens(self) -> Table:
         tables = [
-            (system, gold, error_analysis.wrong_tokens(it)) for system, gold, it in self._parts
+            (system, gold, error_analysis.wrong_tokens(comparison))
+            for system, gold, comparison in self._parts
         ]
         rows = [[system, gold, *row] for system, gold, table in tables for row in table.rows]
         return Table("Wrong tokens", ["system", "file", *tables[0][2].columns], rows)
@@ -120,10 +134,10 @@ class Results:
                 {
                     "system": system,
                     "gold": gold,
-                    **_known_scores(it),
-                    "intervals": intervals(it),
+                    **_known_scores(comparison),
+                    "intervals": intervals(comparison),
                 }
-                for system, gold, it in self._rows
+                for system, gold, comparison in self._rows
             ],
             "paired": [
                 {"first": first, "second": second}
@@ -139,6 +153,8 @@ class Results:
 
 
 class EntityResults:
+    """The entity scores of those comparisons that have any."""
+
     def __init__(self, systems: Sequence[tuple[str, Sequence[tuple[str, Comparison]]]]) -> None:
         """Each system's name, with its comparison for each named gold file."""
         self._rows: list[tuple[str, str, EntityScores]] = []
@@ -155,14 +171,16 @@ class EntityResults:
             for name, score in (*scores.by_type.items(), ("overall", scores.overall))
         ]
         if scored:
-            yield Table("Named entities", _COLUMNS, scored)
+            yield Table("Named entities", _ENTITY_COLUMNS, scored)
         unscored = [
             [system, gold, name, count]
             for system, gold, scores in self._rows
             for name, count in scores.unscored.items()
         ]
         if unscored:
-            yield Table("Not scored, since the model lacks these types", _COLUMNS[:4], unscored)
+            yield Table(
+                "Not scored, since the model lacks these types", _GOLD_ENTITY_COLUMNS, unscored
+            )
 
     def as_json(self) -> dict[str, Any]:
         records = [

@@ -39,15 +39,15 @@ def tag_like(gold: Document, pipeline: Pipeline, *, given_segments: bool) -> Doc
             pipeline.tag(bare, given_cuts=True)
             tagged += bare
         else:
-            found = pipeline.tag_texts([(it.text, it.start) for it in sentences], split=False)
-            tagged += [sentence for one in found for sentence in one]
+            texts = [(sentence.text, sentence.start) for sentence in sentences]
+            for text_sentences in pipeline.tag_texts(texts, split=False):
+                tagged += text_sentences
     return Document(gold.text, tagged)
 
 
 def _without_tags(token: Token) -> Token:
-    return Token(
-        token.text, token.start, tuple(Part(p.length, p.form, UNTAGGED) for p in token.parts)
-    )
+    parts = tuple(Part(part.length, part.form, UNTAGGED) for part in token.parts)
+    return Token(token.text, token.start, parts)
 
 
 def run(
@@ -57,7 +57,10 @@ def run(
     given_segments: bool = False,
     tag_map: TagMap | None = None,
 ) -> Comparison:
-    """`tag_map` is for the model's output; the caller has applied it to gold."""
+    """Tag the gold text with a model, and compare the result with gold.
+
+    `tag_map` is applied to the model's output. The caller has already applied it to gold.
+    """
     types = pipeline.entity_types
     entities = has_only_entities(gold) or (marks_entities(gold) and types is not None)
     if entities or (pipeline.search.entities and types is not None):
@@ -89,5 +92,7 @@ def cross_validate(
 ) -> Iterator[Comparison]:
     for number, indices in enumerate(folds(len(gold.sentences), parts, seed), 1):
         notify(f"fold {number} of {parts}")
-        kept, held_out = (Document.from_sentences(gold.sentences[i] for i in it) for it in indices)
+        kept, held_out = (
+            Document.from_sentences(gold.sentences[index] for index in side) for side in indices
+        )
         yield run(held_out, train(kept), given_segments=given_segments)

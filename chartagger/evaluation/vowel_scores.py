@@ -69,53 +69,65 @@ class DiacriticScores:
 def score_diacritics(
     gold: Iterable[str], system: Iterable[str], names: tuple[str, str] = ("gold", "the output")
 ) -> DiacriticScores:
-    """For the lines of two texts. Their words are lined up, wherever the lines break."""
-    right, found = (
+    """Score the lines of one text against gold's. The two may break their lines differently."""
+    gold_words, system_words = (
         [word for line in lines for word in _WORD.findall(line)] for lines in (gold, system)
     )
-    bare_right, bare_found = (list(map(without_marks, words)) for words in (right, found))
-    if bare_right == right:
+    bare_gold, bare_system = (
+        list(map(without_marks, words)) for words in (gold_words, system_words)
+    )
+    if bare_gold == gold_words:
         raise ChartaggerError(f"{names[0]} has no diacritics: gold must be vowelled Arabic text")
-    if bare_right == bare_found:
-        groups = [(range(at, at + 1), range(at, at + 1)) for at in range(len(right))]
+    if bare_gold == bare_system:
+        groups = [
+            (range(place, place + 1), range(place, place + 1)) for place in range(len(gold_words))
+        ]
     else:
-        groups = list(word_groups(list(map(fold, bare_right)), list(map(fold, bare_found))))
+        groups = list(word_groups(list(map(fold, bare_gold)), list(map(fold, bare_system))))
     pairs: Counter[tuple[tuple[str, ...], str]] = Counter()
-    dropped = set(range(len(right)))
+    dropped = set(range(len(gold_words)))
     matched = partnered = 0
     for places, others in groups:
-        pairs[tuple(right[at] for at in places), "".join(found[at] for at in others)] += 1
+        pairs[
+            tuple(gold_words[place] for place in places),
+            "".join(system_words[place] for place in others),
+        ] += 1
         dropped.difference_update(places)
         matched += len(places) == len(others) == 1 and (
-            bare_right[places[0]] == bare_found[others[0]]
+            bare_gold[places[0]] == bare_system[others[0]]
         )
         partnered += len(others)
-    if matched < _LEAST_MATCHED_SHARE * len(right) and len(dropped) > len(right) / 2:
+    if matched < _LEAST_MATCHED_SHARE * len(gold_words) and len(dropped) > len(gold_words) / 2:
         raise ChartaggerError(
-            f"{names[1]} has only {matched:,} of the {len(right):,} words of {names[0]}: "
+            f"{names[1]} has only {matched:,} of the {len(gold_words):,} words of {names[0]}: "
             "give an output for the same text"
         )
-    pairs.update(((right[at],), "") for at in dropped)
+    pairs.update(((gold_words[place],), "") for place in dropped)
     labels: Counter[_Labels] = Counter()
     for (words, output), count in pairs.items():
         for word_labels in _paired_labels(words, output):
             labels[word_labels] += count
     rates = _rates(labels, True), _rates(labels, False)
-    return DiacriticScores(len(right), *rates, len(right) - matched, len(found) - partnered)
+    return DiacriticScores(
+        len(gold_words), *rates, len(gold_words) - matched, len(system_words) - partnered
+    )
 
 
 def _paired_labels(words: Sequence[str], output: str) -> Iterator[_Labels]:
-    """For some words of gold, and the letters that the output has in their place."""
+    """The gold and the output label of each letter, for each of some gold words.
+
+    `output` is the vowelled text that the system has in place of those words.
+    """
     partners = letter_partners(*(fold(without_marks(text)) for text in ("".join(words), output)))
-    found = list(map(label_of, _MARKS.findall(output)))
+    system_labels = list(map(label_of, _MARKS.findall(output)))
     start = 0
     for word in words:
-        right = list(map(label_of, _MARKS.findall(word)))
+        gold_labels = list(map(label_of, _MARKS.findall(word)))
         yield tuple(
-            (label, found[partners[place]] if place in partners else None)
-            for place, label in enumerate(right, start)
+            (label, system_labels[partners[place]] if place in partners else None)
+            for place, label in enumerate(gold_labels, start)
         )
-        start += len(right)
+        start += len(gold_labels)
 
 
 def _rates(words: Counter[_Labels], counts_bare_letters: bool) -> ErrorRates:
@@ -123,7 +135,7 @@ def _rates(words: Counter[_Labels], counts_bare_letters: bool) -> ErrorRates:
     for end in (None, -1):
         letters = wrong_letters = wrong_words = 0
         for labels, count in words.items():
-            wrong = [a != b for a, b in labels[:end] if a or counts_bare_letters]
+            wrong = [gold != output for gold, output in labels[:end] if gold or counts_bare_letters]
             letters += count * len(wrong)
             wrong_letters += count * sum(wrong)
             wrong_words += count * any(wrong)
@@ -159,7 +171,10 @@ def _shifted(places: range, by: int) -> range:
 
 
 def _anchors(gold: Sequence[str], output: Sequence[str]) -> list[tuple[int, int]]:
-    """The most places of such phrases that come in the same order in both texts."""
+    """The places in both texts of phrases that each has only once.
+
+    Of those phrases, it keeps the most that come in the same order in both.
+    """
     in_output = _unique_phrases(output)
     pairs = [
         (place, in_output[phrase])

@@ -26,7 +26,7 @@ def test_the_order_of_a_shadda_and_its_vowel_does_not_count(file):
 
 def test_a_model_is_not_shown_the_gold_marks(run, file):
     rows = json.loads(run("evaluate", file("فُيُ الُبُيُتُ"), "--diacritics", "--json").out)
-    assert [(it["letters"], it["WER"]) for it in rows] == [("all", 100), ("marked", 100)]
+    assert [(row["letters"], row["WER"]) for row in rows] == [("all", 100), ("marked", 100)]
 
 
 @pytest.mark.parametrize(

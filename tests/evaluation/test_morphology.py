@@ -41,7 +41,7 @@ def test_lemmas_and_ufeats_are_udevals(run, file, seed):
         return file(run("convert", file(text), "--flat-tree").out, name)
 
     gold, system = analysed("gold"), analysed("system")
-    official = udeval.evaluate(*(udeval.load_conllu_file(str(it)) for it in (gold, system)))
+    official = udeval.evaluate(*(udeval.load_conllu_file(str(path)) for path in (gold, system)))
     scores = chartagger.evaluate(gold, system=system)
     assert (scores.lemmas_f1, scores.features_f1) == pytest.approx(
         (100 * official["Lemmas"].f1, 100 * official["UFeats"].f1)
