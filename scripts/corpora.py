@@ -28,7 +28,8 @@ DIALECTS = {"egy": "Egyptian", "lev": "Levantine", "glf": "Gulf", "mgr": "Maghre
 SPELLINGS = ("simple-clean", "simple", "uthmani")
 _QURAN = "quran/quranic-corpus-morphology-0.4.txt"
 _BASMALA_WORDS = 4
-# The last three are the Najdi, Yemeni and Iraqi translations, which are mostly standard Arabic.
+# These labels count as standard Arabic. The last three mark the Najdi, Yemeni and Iraqi
+# translations, which are mostly standard.
 _STANDARD_LABELS = ("msa", "arb", "ars", "acq", "acm")
 NAME_BRACKETS = re.compile(r"\[[A-Z]{3} |\]")
 # With the verses numbered from 1, every tenth is test, and those halfway between are dev.
@@ -36,7 +37,7 @@ _QURAN_SPLITS: dict[str, Callable[[int], bool]] = {
     "train": lambda number: number % 5 != 0,
     "dev": lambda number: number % 10 == 5,
     "test": lambda number: number % 10 == 0,
-    # The quarter of dev that the shipped model never learns from, and all that it does learn from.
+    # The shipped model never learns from this quarter of dev. It learns from train and the rest.
     "held-out": lambda number: number % 40 == 5,
     "learned": lambda number: number % 10 != 0 and number % 40 != 5,
 }
@@ -61,7 +62,7 @@ def path(name: str) -> Path:
 
 
 def sources() -> dict[str, str]:
-    """The start of the SHA-256 of each corpus file that this process has asked for."""
+    """Map each corpus file that this process has asked for to the start of its SHA-256."""
     files = (name for name in sorted(_opened) if path(name).is_file())
     return {name: hashlib.sha256(path(name).read_bytes()).hexdigest()[:16] for name in files}
 
@@ -71,15 +72,21 @@ def source(name: str, *, skip_bad: bool = False) -> Source:
 
 
 def join(documents: Iterable[Document]) -> Document:
-    return Document.from_sentences(it for document in documents for it in document.sentences)
+    return Document.from_sentences(
+        sentence for document in documents for sentence in document.sentences
+    )
 
 
 def wikipedia() -> list[Path]:
+    """Return the paths of the Arabic Wikipedia's text and of the Egyptian one's."""
     return [path("wikipedia/ar.txt.xz"), path("wikipedia/arz.txt.xz")]
 
 
 def zaebuc() -> list[list[dict[str, str]]]:
-    """Each sentence's rows: a `word`, its `gold_lex` and its `gold_pos`. Never for training."""
+    """Return the rows of each sentence of ZAEBUC's essays, which must never be trained on.
+
+    A row has a `word`, its `gold_lex` and its `gold_pos`.
+    """
     sentences: list[list[dict[str, str]]] = []
     rows = csv.DictReader(read_lines(path("zaebuc/dev.csv")))
     for _, essay in itertools.groupby(rows, lambda row: row["sentence_index"]):
@@ -96,7 +103,7 @@ def tatoeba() -> list[str]:
 
 
 def dialect_lemmas(name: str) -> list[list[tuple[str, str]]]:
-    """Each sentence's words and lemmas in `gumar` or `curras`. Never for training."""
+    """Return each sentence's words and lemmas in `gumar` or `curras`. Never train on them."""
     file = {"gumar": "gumar/dev.tsv.xz", "curras": "curras/dev.tsv"}[name]
     _, *rows = (line.split("\t") for line in read_lines(path(f"dialects/{file}")))
     sentences = itertools.groupby(rows, lambda row: row[0])
@@ -111,7 +118,7 @@ def unlabelled_dialects() -> list[str]:
 
 
 def of_variety(name: str, *, standard: bool = False) -> list[str]:
-    """The lines of a file in `dialect-id/` that are in a dialect, or else those that are not."""
+    """Return the dialect lines of a file in `dialect-id/`, or with `standard` the others."""
     rows = (line.rpartition("\t") for line in read_lines(path(f"dialect-id/{name}")))
     return [text for text, _, label in rows if (label in _STANDARD_LABELS) == standard]
 
@@ -125,7 +132,9 @@ def maknuune_examples() -> list[str]:
 def tashkeela(split: str) -> list[str]:
     """Fully vowelled classical prose. A tenth is `dev`, another `test`, and the rest `train`."""
     lines = enumerate(read_lines(path("vowelled/tashkeela-dev.txt")))
-    return [line for n, line in lines if {0: "test", 5: "dev"}.get(n % 10, "train") == split]
+    return [
+        line for number, line in lines if {0: "test", 5: "dev"}.get(number % 10, "train") == split
+    ]
 
 
 def hadith() -> list[str]:
@@ -149,7 +158,7 @@ def everyday_vowelled(split: str) -> list[str]:
 
 
 def everyday_with_names(split: str) -> list[str]:
-    """The same, with each name written as `[PER name]`, `[LOC name]` or `[ORG name]`."""
+    """The project's vowelled sentences, with each name in brackets, as in `[LOC حلب]`."""
     folder = Path(__file__).with_name("everyday")
     files = [folder / "vowelled-dev.txt"] if split == "dev" else sorted(folder.glob("vowelled/*"))
     return [line for file in files for line in read_lines(file) if line.strip()]
@@ -160,9 +169,10 @@ def madar() -> Document:
 
 
 def pud(split: str, tags: TagColumn = "upos") -> Document:
-    """Of every ten source articles, five are for test, two for dev and three for training.
+    """Return a split of UD Arabic-PUD, which is divided by source article.
 
-    `open` learns from the `rest`, which is all but dev, and so has no test score here.
+    Of every ten articles, five are for test, two for dev and three for training. `open` learns from
+    the split `rest`, which is all but dev, and so has no test score here.
     """
     shares = _PUD_SPLITS[split]
     rows = dataclasses.replace(source("pud/dev.conllu"), tags=tags)
@@ -171,7 +181,12 @@ def pud(split: str, tags: TagColumn = "upos") -> Document:
         return next(line for line in sentence.comments if "sent_id" in line)[:-3]
 
     articles = (list(group) for _, group in itertools.groupby(conllu.read_rows(rows), article))
-    chosen = (it for n, group in enumerate(articles) if n % 10 in shares for it in group)
+    chosen = (
+        sentence
+        for number, group in enumerate(articles)
+        if number % 10 in shares
+        for sentence in group
+    )
     return Document.from_sentences(conllu.to_sentence(sentence, rows) for sentence in chosen)
 
 
@@ -214,8 +229,9 @@ def quran_rows() -> Iterator[str]:
     yield from read_lines(path(_QURAN))
 
 
-def verses_of(split: str, everything: list[T]) -> list[T]:
-    return [it for number, it in enumerate(everything, 1) if _QURAN_SPLITS[split](number)]
+def verses_of(split: str, by_verse: list[T]) -> list[T]:
+    """Select a split's share of a list that has one element for each verse of the Quran."""
+    return [verse for number, verse in enumerate(by_verse, 1) if _QURAN_SPLITS[split](number)]
 
 
 def tanzil(spelling: str) -> list[list[str]]:
@@ -225,11 +241,16 @@ def tanzil(spelling: str) -> list[list[str]]:
 
 
 def _carry_over(tokens: list[Token], words: list[str]) -> Iterator[tuple[str, Parts]]:
-    """Cut other spellings of the same words by edit distance. They may be spaced otherwise."""
+    """Give the analyses of `tokens` to the same words in another spelling, cut by edit distance.
+
+    The two spellings may put their spaces in different places.
+    """
     if len(tokens) == len(words):
-        groups = [(range(n, n + 1), range(n, n + 1)) for n in range(len(words))]
+        groups = [(range(index, index + 1), range(index, index + 1)) for index in range(len(words))]
     else:
-        groups = list(line_up([match_key(it.text) for it in tokens], list(map(match_key, words))))
+        groups = list(
+            line_up([match_key(token.text) for token in tokens], list(map(match_key, words)))
+        )
     for left, right in groups:
         parts = [part for index in left for part in tokens[index].parts if normalize(part.form)]
         letters = "".join(normalize(words[index]) for index in right)
@@ -238,16 +259,16 @@ def _carry_over(tokens: list[Token], words: list[str]) -> Iterator[tuple[str, Pa
         if "".join(spelled) != letters:
             spelled = [normalize(re.sub("(?<!ى)\u0670", "ا", part.form)) for part in parts]
         lengths = cut(letters, spelled)
-        owners = iter([n for n, length in enumerate(lengths) for _ in range(length)])
+        owners = iter([number for number, length in enumerate(lengths) for _ in range(length)])
         for index in right:
             yield words[index], _parts_of(words[index], owners, parts)
 
 
 def _parts_of(word: str, owners: Iterator[int], parts: list[Part]) -> Parts:
+    """Cut a word into parts. `owners` yields the index in `parts` of each of its letters."""
     normal, origins = normalize_with_origins(word)
-    runs = [
-        (n, len(list(run))) for n, run in itertools.groupby(itertools.islice(owners, len(normal)))
-    ]
+    letter_owners = itertools.islice(owners, len(normal))
+    runs = [(owner, len(list(run))) for owner, run in itertools.groupby(letter_owners)]
     lengths = to_written_lengths([length for _, length in runs], origins, len(word))
     ends = itertools.accumulate(lengths)
     return tuple(

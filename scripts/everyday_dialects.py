@@ -19,27 +19,27 @@ def lines() -> list[str]:
 
 
 def sentences() -> Document:
-    """The format is described in `everyday/README.md`."""
+    """Parse the sentences, whose format is described in `everyday/README.md`."""
     return Document.from_sentences(map(_sentence, lines()))
 
 
 def _sentence(line: str) -> Sentence:
     words: list[Word] = []
     spans, first, kind = [], 0, ""
-    for item in line.split():
-        if re.fullmatch(r"\[[A-Z]{3}", item):
-            first, kind = len(words), item[1:]
+    for written in line.split():
+        if re.fullmatch(r"\[[A-Z]{3}", written):
+            first, kind = len(words), written[1:]
             continue
-        words.append(_word(item.removesuffix("]")))
-        if item.endswith("]"):
+        words.append(_word(written.removesuffix("]")))
+        if written.endswith("]"):
             spans.append(EntitySpan(first, 0, len(words) - 1, 0, kind))
     sentence = Sentence.from_parts(words)
     sentence.entity_spans = spans
     return sentence
 
 
-def _word(item: str) -> Word:
-    cells = re.findall(r"(.+?)/([A-Z]+)(?:=([^+]+))?(?:\+|$)", item)
+def _word(written: str) -> Word:
+    cells = re.findall(r"(.+?)/([A-Z]+)(?:=([^+]+))?(?:\+|$)", written)
     parts = [Part(len(piece), piece, tag) for piece, tag, _ in cells]
     piece, tag, lemma = cells[host := host_index(tuple(parts))]
     if tag in _WITH_LEMMAS:

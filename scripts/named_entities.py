@@ -20,7 +20,7 @@ TYPES = ("LOC", "ORG", "PER")
 UNKNOWN = "?"
 
 _SAME = {name: name for name in TYPES}
-# Wojood's outer labels: an occupation such as رئيس بلدية نابلس has a name inside it.
+# Only Wojood's outer labels are read, and an occupation such as رئيس بلدية نابلس hides a name.
 _WOJOOD = (
     _SAME
     | {"PERS": "PER", "GPE": "LOC"}
@@ -30,7 +30,7 @@ _BRACKETED = re.compile(r"\[([A-Z]{3}) ([^\]]*)\]")
 
 
 def _read(name: str, types: Mapping[str, str]) -> list[Sentence]:
-    """Spans of any other type, such as nationalities, are no entities here."""
+    """Read a corpus, rename its entity types by `types`, and drop those of any other type."""
     sentences = chartagger.read(corpora.path(f"names/{name}"), format="bio").sentences
     for sentence in sentences:
         spans = (span for span in sentence.entity_spans or () if span.type in types)
@@ -43,7 +43,10 @@ def aqmar(split: str) -> Document:
 
 
 def held_out_articles() -> list[Sentence]:
-    """AQMAR's dev and test text, to keep it out of training. So no model lists it as a source."""
+    """Return AQMAR's dev and test text, so that it can be kept out of training.
+
+    Only the folder is asked of `corpora.path`, so that no model lists these files as its sources.
+    """
     files = (corpora.path("names/aqmar") / name for name in ("dev.tsv", "test.tsv"))
     return corpora.join(chartagger.read(file, format="bio") for file in files).sentences
 
@@ -106,7 +109,9 @@ def from_brackets(lines: Iterable[str]) -> Document:
                 start = len(corpora.NAME_BRACKETS.sub("", line[: match.start()]))
                 end = start + len(match[2])
                 inside = [
-                    n for n, t in enumerate(sentence.tokens) if t.start < end and t.end > start
+                    place
+                    for place, token in enumerate(sentence.tokens)
+                    if token.start < end and token.end > start
                 ]
                 spans.append(EntitySpan(inside[0], 0, inside[-1], 0, match[1]))
             for token in sentence.tokens:

@@ -1,4 +1,4 @@
-"""All that is known of PADT's words besides their tags: lemmas, features and vowels."""
+"""The lemmas, features and vowels of PADT's words, gathered from several of its releases."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from chartagger.text.normalize import is_plain, normalize
 from scripts import corpora
 
 _MARKED_LETTER = re.compile("([ء-ي])([\u064b-\u0652\u0670]*)")
-# How a letter may be spelled at the end of a segment, inside its word.
+# A segment's last letter may be spelled otherwise inside a word, so these letters are folded.
 _ALIKE = str.maketrans("تىيئؤء", "هااااا")
 _FROM_UNIMORPH = dict(
     pair.split(":")
@@ -36,7 +36,7 @@ _FROM_UNIMORPH = dict(
         *("IND:Mood=Ind", "SBJV:Mood=Sub", "JUS:Mood=Jus", "IMP:Mood=Imp"),
     ]
 )
-# The readings have the tags of an older release.
+# `train-readings.tsv.xz` has the tags of an older release.
 _OLDER_TAGS = {"SCONJ": "CCONJ", "AUX": "PART"}
 _FORM, _LEMMA, _TAG, _FEATURES, _MISC = 1, 2, 3, 5, 9
 
@@ -44,7 +44,7 @@ Cells = list[str]
 
 
 def _sentences(name: str) -> Iterator[tuple[str, Sentence, list[Cells]]]:
-    """Each sentence's identifier, the sentence, and the cells of each of its words."""
+    """Yield each sentence's identifier, the sentence, and the CoNLL-U cells of its words."""
     source = corpora.source(f"padt/{name}")
     for rows in conllu.read_rows(source):
         identifier = next(line for line in rows.comments if "sent_id" in line)
@@ -52,12 +52,16 @@ def _sentences(name: str) -> Iterator[tuple[str, Sentence, list[Cells]]]:
 
 
 def with_vowels(split: str) -> Document:
-    """A `morph-*` file, in which each token that the treebank vowels has its `vowelled`."""
+    """Read a `morph-*` file, and set `vowelled` on each token that the treebank vowels."""
     return Document.from_sentences(_vowelled(*row[1:]) for row in _sentences(f"{split}.conllu"))
 
 
 def training_split() -> Document:
-    """`train.conllu`, with the best that any of three sources says of each word."""
+    """Read `train.conllu`, with each sentence's morphology from the best source that has it.
+
+    The best is `morph-train.conllu`, which also has vowels. Next comes the UniMorph version, and
+    last the table of each form's readings.
+    """
     full = {
         name: _vowelled(sentence, words)
         for name, sentence, words in _sentences("morph-train.conllu")
@@ -65,26 +69,28 @@ def training_split() -> Document:
     unimorph = {name: words for name, _, words in _sentences("morph-train-unimorph.conllu.xz")}
     readings, sentences = _readings(), []
     for name, sentence, words in _sentences("train.conllu"):
-        known = [
-            readings.get((c[_FORM], c[_TAG]))
-            or readings.get((c[_FORM], _OLDER_TAGS.get(c[_TAG], "")))
-            for c in words
+        morphologies = [
+            readings.get((cells[_FORM], cells[_TAG]))
+            or readings.get((cells[_FORM], _OLDER_TAGS.get(cells[_TAG], "")))
+            for cells in words
         ]
         if len(unimorph.get(name, ())) == len(words):
-            known = [_from_unimorph(cells) for cells in unimorph[name]]
+            morphologies = [_from_unimorph(cells) for cells in unimorph[name]]
         if name in full and len(full[name].tokens) == len(sentence.tokens):
             sentence = full[name]
         elif len(sentence.segments) == len(words):
-            each = iter(known)
+            remaining = iter(morphologies)
             for token in sentence.tokens:
-                token.parts = tuple(part._replace(morphology=next(each)) for part in token.parts)
+                token.parts = tuple(
+                    part._replace(morphology=next(remaining)) for part in token.parts
+                )
                 _vowel_name(token)
         sentences.append(sentence)
     return Document.from_sentences(sentences)
 
 
 def _readings() -> dict[tuple[str, str], Morphology]:
-    """For a form and a tag, the lemma if there is only one, and the features that all share."""
+    """Map a form and a tag to the lemma, if there is only one, and the features that never vary."""
     rows = defaultdict(list)
     for line in read_lines(corpora.path("padt/train-readings.tsv.xz")):
         form, tag, lemma, features = line.split("\t")
@@ -93,10 +99,10 @@ def _readings() -> dict[tuple[str, str], Morphology]:
             rows[form, tag].append((lemma, features.strip("_")))
     return {
         key: Morphology(
-            headword=found[0][0] if len({lemma for lemma, _ in found}) == 1 else None,
-            features=certain(any_of([features for _, features in found])),
+            headword=analyses[0][0] if len({lemma for lemma, _ in analyses}) == 1 else None,
+            features=certain(any_of([features for _, features in analyses])),
         )
-        for key, found in rows.items()
+        for key, analyses in rows.items()
     }
 
 
@@ -108,7 +114,7 @@ def _from_unimorph(cells: Cells) -> Morphology | None:
 
 
 def _vowel_name(token: Token) -> None:
-    """A foreign name takes no ending, so its lemma has all of its vowels."""
+    """Vowel a foreign name from its lemma, which has all its vowels since it takes no ending."""
     part: Part = token.parts[host_index(token.parts)]
     if part.tag == "X" and len(token.parts) == 1 and part.morphology and part.morphology.headword:
         token.vowelled = _on_letters(token.text, part.morphology.headword, is_foreign=True)
@@ -117,9 +123,9 @@ def _vowel_name(token: Token) -> None:
 def _vowelled(sentence: Sentence, words: list[Cells]) -> Sentence:
     if len(sentence.segments) != len(words):
         return sentence
-    each = iter(words)
+    remaining = iter(words)
     for token in sentence.tokens:
-        forms = [re.search("Vform=([^|]+)", next(each)[_MISC]) for _ in token.parts]
+        forms = [re.search("Vform=([^|]+)", next(remaining)[_MISC]) for _ in token.parts]
         if all(forms):
             joined = "".join(form[1] for form in forms if form)
             token.vowelled = _on_letters(token.text, joined, is_foreign=token.parts[-1].tag == "X")
@@ -127,24 +133,29 @@ def _vowelled(sentence: Sentence, words: list[Cells]) -> Sentence:
 
 
 def _on_letters(printed: str, joined: str, *, is_foreign: bool) -> str | None:
-    """The printed word with the marks of its segments, or None if their letters differ."""
+    """Put the marks of a word's `joined` segments on its printed letters.
+
+    Return None if the letters differ, or if the segments have no marks.
+    """
     if not is_plain(text := normalize(printed)):
         return None
-    # After ل the article loses its alef, and before another ل its own as well.
+    # After the preposition ل the article loses its alef, and before another ل it loses its ل too.
     short = re.sub("(?<=ل[َِ])ا[َِ]?ل(?=ل)|(?<=ل[َِ])ا[َِ]?(?=ل)", "", joined)
     for spelled in (joined, short):
-        found = _MARKED_LETTER.findall(spelled)
-        letters = "".join(letter for letter, _ in found)
+        marked = _MARKED_LETTER.findall(spelled)
+        letters = "".join(letter for letter, _ in marked)
         if lookup_key(letters).translate(_ALIKE) != lookup_key(text).translate(_ALIKE):
             continue
         # على and إلى end in a consonant before a pronoun.
         inner = letters[:-1].replace("ى", "ي") + letters[-1]
-        given = [label_of(marks.replace("\u0670", "\u064e")) for _, marks in found]
+        given = [label_of(marks.replace("\u0670", "\u064e")) for _, marks in marked]
         if not any(given):
             return None
         labels = bytearray(in_convention(inner, given, writes_sukun=False))
         if is_foreign and not given[-1]:
             labels[-1] = BARE
-        known = bytes(given[n] if label == UNKNOWN else label for n, label in enumerate(labels))
-        return with_marks(text, range(len(text)), bytes(len(text)), known)
+        settled = bytes(
+            given[place] if label == UNKNOWN else label for place, label in enumerate(labels)
+        )
+        return with_marks(text, range(len(text)), bytes(len(text)), settled)
     return None

@@ -40,7 +40,7 @@ def speech() -> list[str]:
 
 
 def aljazeera() -> list[str]:
-    """Al Jazeera's lessons, the best modern prose. GPL."""
+    """Al Jazeera's texts in Tashkeela, which are the best modern prose. GPL."""
     return _modern("tashkeela-aljazeera.txt.xz")
 
 
@@ -54,6 +54,7 @@ def _modern(name: str) -> list[str]:
 
 
 def without_verses(lines: Iterable[str]) -> list[str]:
+    """Drop the lines that quote a dev or test verse of the Quran."""
     held_out = _held_out_runs()
     return [line for line in lines if held_out.isdisjoint(_runs(line))]
 

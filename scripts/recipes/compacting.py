@@ -10,7 +10,8 @@ from chartagger.arrays import Arrays
 from chartagger.models.bundle import Bundle
 from scripts.recipes.networks import model_of, with_weights
 
-# The steps to a standard deviation. So few distinct values compress to a third of their size.
+# Each table is rounded to at least this many steps per standard deviation. With so few distinct
+# values it compresses to a third of its size.
 _STEPS = {
     **dict.fromkeys(("words.weight", "pieces.weight", "network/embeddings.weight"), 6),
     "chooser.embeddings.weight": 3,
@@ -18,12 +19,15 @@ _STEPS = {
 
 
 def compact(bundle: Bundle) -> Bundle:
-    stages = {name: it._replace(arrays=_rounded(it.arrays)) for name, it in bundle.stages.items()}
+    stages = {
+        name: stage._replace(arrays=_rounded(stage.arrays)) for name, stage in bundle.stages.items()
+    }
     bundle = with_weights(bundle, _rounded(model_of(bundle).weights))
     return dataclasses.replace(bundle, stages=stages)
 
 
 def _rounded(arrays: Arrays) -> Arrays:
+    """Return the arrays with the embedding tables rounded. All keep their shapes and types."""
     rounded = dict(arrays)
     for name in arrays.keys() & _STEPS.keys():
         values = arrays[name].astype(np.float32)

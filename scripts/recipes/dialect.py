@@ -20,7 +20,8 @@ def dialect(steps: Steps) -> Bundle:
     train, dev = corpora.tweets("train"), corpora.tweets("dev")
     start = dataclasses.replace(load_bundle("open"), stages=basic_stages())
     like = steps.untrained([train], Extensions(), start)
-    # The two kinds of teacher err on other words, so together they gain nearly a point.
+    # One teacher starts from `open` and one from scratch. They err on different words, so together
+    # they gain nearly a point.
     afresh = steps.untrained([train], Extensions(dictionary_evidence()), matches=True)
     teacher = large.committee(
         [

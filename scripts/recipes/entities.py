@@ -25,7 +25,7 @@ from scripts import named_entities
 from scripts.named_entities import TYPES
 from scripts.recipes.conventions.treebank import NAME
 from scripts.recipes.networks import model_of, with_weights
-from scripts.recipes.relabelling import left_open
+from scripts.recipes.relabelling import without_analysis
 
 _HEAD = "entities."
 # Inside a person's name these keep their class, as they do in the treebank.
@@ -37,51 +37,59 @@ _BATCH_TOKENS = 1500
 
 
 def examples(sentences: Sequence[Sentence], shapes: ShapeRules) -> list[Example]:
-    """For tagged sentences with entities. They teach a tag only where it tells a name from a word.
+    """Make training examples from tagged sentences that have entities.
 
-    So the tags learn from the entities: no word of a person's name is a verb.
+    A token keeps a tag only where that tells a name from an ordinary word of the same spelling. So
+    the tagger also learns from the entities: no word of a person's name is a verb.
     """
     names = [dict(_as_names(sentence)) for sentence in sentences]
-    forms = {parts[-1].form for found in names for parts in found.values()}
+    forms = {parts[-1].form for by_place in names for parts in by_place.values()}
     results = []
-    for sentence, found in zip(sentences, names, strict=True):
+    for sentence, name_parts in zip(sentences, names, strict=True):
         spans = sentence.entity_spans or ()
-        inside = {n for span in spans for n in range(span.first_token, span.last_token + 1)}
+        inside = {place for span in spans for place in range(span.first_token, span.last_token + 1)}
         words = []
         for place, token in enumerate(sentence.tokens):
             is_namesake = token.parts[-1].form in forms and token.parts[-1].tag != NAME
-            usual = token.parts if is_namesake and place not in inside else left_open(token)
-            words.append((token.text, found.get(place, usual)))
+            usual = token.parts if is_namesake and place not in inside else without_analysis(token)
+            words.append((token.text, name_parts.get(place, usual)))
         for example in to_examples([Sentence.from_parts(words)], shapes):
             results.append(example._replace(entities=annotate_entities(sentence, shapes, TYPES)))
     return results
 
 
 def _as_names(sentence: Sentence) -> Iterator[tuple[int, Parts]]:
-    """The words of people's names, and places of one word, where their cuts are beyond doubt."""
+    """Yield the place and the parts of each word of a person's name, and of each one-word place.
+
+    A word is left out unless its cuts are beyond doubt.
+    """
     for span in sentence.entity_spans or ():
         places = range(span.first_token, span.last_token + 1)
-        for place in (
-            places if span.type == PERSON or (span.type, len(places)) == ("LOC", 1) else ()
-        ):
+        if span.type != PERSON and (span.type, len(places)) != ("LOC", 1):
+            continue
+        for place in places:
             token = sentence.tokens[place]
             if token.parts[-1].form in _KINSHIP or len(token.text) < 2 or not is_plain(token.text):
                 continue
             if token.parts[-1].tag == NAME and place == places[0]:
                 yield place, token.parts
             elif len(token.parts) == 1 or (place > places[0] and token.text[0] != "و"):
-                yield place, (left_open(token)[0]._replace(tag=NAME),)
+                yield place, (without_analysis(token)[0]._replace(tag=NAME),)
 
 
 def swapped(tagged: Sequence[Sentence], tokens: int, seed: int) -> list[Sentence]:
-    """Untagged sentences in which each entity has given way to another of its type."""
+    """Make about `tokens` untagged tokens by replacing each entity with another of its type."""
     rng, names = random.Random(seed), defaultdict[str, set[tuple[str, ...]]](set)
-    usable = [s for s in tagged if s.entity_spans and all(x.type in TYPES for x in s.entity_spans)]
+    usable = [
+        sentence
+        for sentence in tagged
+        if sentence.entity_spans and all(span.type in TYPES for span in sentence.entity_spans)
+    ]
     for sentence in usable:
         for first, _, last, _, kind, *_ in sentence.entity_spans or ():
             if len(sentence.tokens[first].parts) == 1:
                 names[kind].add(tuple(token.text for token in sentence.tokens[first : last + 1]))
-    listed = {kind: sorted(found) for kind, found in names.items()}
+    listed = {kind: sorted(of_kind) for kind, of_kind in names.items()}
 
     def another(kind: str) -> list[str]:
         words = list(rng.choice(listed[kind]))
@@ -111,13 +119,17 @@ def swapped(tagged: Sequence[Sentence], tokens: int, seed: int) -> list[Sentence
 def with_fitted_head(
     joint: Bundle, texts: Sequence[tuple[Document, float]], dev: Document, epochs: int
 ) -> Bundle:
-    """The head that trained with the encoder, fitted again to the tags that the model now gives.
+    """Fit the entity head again, on the frozen encoder and the tags that the model now gives.
 
-    Each text comes with the passes that an epoch makes over it.
+    The head starts from the weights that it learned with the encoder. Each text comes with the
+    number of passes that an epoch makes over it.
     """
     weights = model_of(joint).weights
-    head_weights = {n.removeprefix(_HEAD): w for n, w in weights.items() if n.startswith(_HEAD)}
-    bundle = with_weights(joint, {n: w for n, w in weights.items() if not n.startswith(_HEAD)})
+    head_weights = {
+        name.removeprefix(_HEAD): array for name, array in weights.items() if name.startswith(_HEAD)
+    }
+    others = {name: array for name, array in weights.items() if not name.startswith(_HEAD)}
+    bundle = with_weights(joint, others)
     bundle = train_entities.with_head(bundle, TYPES, head_weights)
 
     def read(text: Document) -> list[Encoded]:
@@ -132,7 +144,7 @@ def with_fitted_head(
         functools.partial(draw, sources, 1),
         Schedule(epochs, _LEARNING_RATE, 1),
         batch_tokens=_BATCH_TOKENS,
-        score=lambda found: train_entities.f1(EntityHead(TYPES, found), held_out),
+        score=lambda trained: train_entities.f1(EntityHead(TYPES, trained), held_out),
     )
     return train_entities.with_head(
         bundle, TYPES, train_entities.calibrated(TYPES, fitted, held_out)

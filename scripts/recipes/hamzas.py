@@ -12,7 +12,10 @@ from scripts import corpora
 
 
 def with_spellings(table: FormTable) -> FormTable:
-    """PADT's forms have their hamza even where the text has none. Wikipedia knows where it goes."""
+    """Add Wikipedia's usual spelling of each word that may be written without its hamza.
+
+    PADT's forms have their hamza even where the text has none.
+    """
     counts = Counter(word for line in read_lines(corpora.wikipedia()[0]) for word in line.split())
     spellings: dict[str, str] = {}
     for word, count in counts.most_common():

@@ -13,12 +13,12 @@ from chartagger import Document, Sentence
 from chartagger.models.bundle import Bundle
 from chartagger.models.neural.evidence import DictionaryEvidence
 
-# In the `about` of a teacher, which has no arrays of its own to hash.
+# A teacher has no arrays to hash, so its `about` names its step under this key.
 STEP = "step"
 
 
 def digest(*inputs: object) -> str:
-    """Of documents, models, files, options and collections of them."""
+    """Hash any documents, models, files, options and collections of them."""
     hashed = hashlib.sha256()
     for piece in _pieces(inputs):
         hashed.update(len(piece).to_bytes(8, "big") + piece)
@@ -43,8 +43,8 @@ def _pieces(value: object) -> Iterator[bytes]:
         yield from _pieces(list(value.items()))
     elif isinstance(value, list | tuple):
         yield str(len(value)).encode()
-        for item in value:
-            yield from _pieces(item)
+        for element in value:
+            yield from _pieces(element)
     elif dataclasses.is_dataclass(value) and not isinstance(value, type):
         yield from _pieces(vars(value))
     elif value is None or isinstance(value, str | bytes | int | float):

@@ -22,6 +22,7 @@ def main() -> None:
             kinds = np.frombuffer(text.translate(to_kinds).encode(), np.uint8).astype(np.intp)
             counts += np.bincount(kinds[:-1] * size + kinds[1:], minlength=size * size)
     table = counts.reshape(size, size)
+    # Each cost is counted in half nats, and written as one digit in base 36.
     halves = np.rint(-2 * np.log(table / table.sum(axis=1, keepdims=True))).clip(0, 35)
     rows = ("".join(np.base_repr(int(cost), 36) for cost in row) for row in halves)
     PAIR_COSTS.write_text("\n".join(rows) + "\n", encoding="ascii")

@@ -38,9 +38,10 @@ from scripts.recipes.steps import (
 )
 from scripts.recipes.teachers import distillation
 from scripts.recipes.teachers.dictionary import Labeller
-from scripts.recipes.teachers.entities import Marked
+from scripts.recipes.teachers.entities import EntityCorpus
 
-# The weight of the dictionary's priors against the teacher's odds, for each kind of text.
+# The weight of the dictionary's priors against the teacher's probabilities, for text that is near
+# to the teacher's training data and for text that is far from it.
 NEAR, FAR = 0.2, 0.55
 _CARELESS = 0.15
 _JOINT_OPTIONS = {"epochs": 5, "learning_rate": 3.5e-3, "careless": 0.2}
@@ -56,16 +57,16 @@ class Texts(NamedTuple):
     wikipedia: Document
 
 
-class Names(NamedTuple):
-    """What a model learns entities from, besides the corpora and texts that are free for all."""
+class EntitySources(NamedTuple):
+    """A model's further data for entities, besides the freely licensed data that both use."""
 
-    gold: list[Marked]
+    gold: list[EntityCorpus]
     raw: list[Sentence]
     dev: Document
 
 
 class Mixture:
-    """The steps of one model, whose name starts each of theirs."""
+    """The steps that build `msa` or `open`. The model's name starts the name of each step."""
 
     def __init__(self, name: str, steps: Steps, treebank: Treebank) -> None:
         self._name, self._steps, self._treebank = name, steps, treebank
@@ -73,6 +74,7 @@ class Mixture:
         self.added = Extensions(evidence=dictionary_evidence())
 
     def generated(self, source: Document, tokens: int, seed: int) -> Document:
+        """Make about `tokens` labelled tokens by rewording the sentences of `source`."""
         rng = random.Random(seed)
         reworded = reword(source.sentences, self._generator(), self._steps.scaled(tokens), rng)
         return Document.from_sentences(map(Sentence.from_parts, with_particles(reworded, rng)))
@@ -80,6 +82,8 @@ class Mixture:
     def labelled(
         self, step: str, teacher: Bundle, text: Callable[[], list[Sentence]], weight: float
     ) -> Document:
+        """Label a text by a teacher and by the dictionary, whose priors have this `weight`."""
+
         def label(teacher: Bundle, sentences: list[Sentence], weight: float) -> Document:
             return Labeller(teacher, self._treebank).label(sentences, weight)
 
@@ -87,12 +91,19 @@ class Mixture:
         return proper_nouns.with_places(cut_fused(document, self._treebank, careful=weight == FAR))
 
     def student(
-        self, texts: Texts, datasets: list[Dataset], names: Names, *, dev: Document, epochs: int
+        self,
+        texts: Texts,
+        datasets: list[Dataset],
+        names: EntitySources,
+        *,
+        dev: Document,
+        epochs: int,
     ) -> Bundle:
-        """It learns from the `datasets`, the `texts`, their rewordings and our own sentences.
+        """Train the student, first on standard text and then in a joint step.
 
-        That network is the start of two more teachers, for the dialects and for named entities.
-        It then goes on to learn their texts too, and scraps of sentences, and ambiguous names.
+        It starts with the `datasets`, the `texts`, their rewordings and the project's sentences.
+        That network is the start of two more teachers, for the dialects and for named entities. The
+        joint step adds their texts, fragments of sentences, and ambiguous names.
         """
         steps, everyday = self._steps, partial_annotations.everyday("train")
         classical, spoken, wikipedia = (
@@ -121,24 +132,33 @@ class Mixture:
         ]
         base = steps.student(self._name, datasets, dev=dev, epochs=epochs, careless=_CARELESS)
 
-        scraps = fragments(reworded.sentences, steps.scaled(60_000), 1)
+        short = fragments(reworded.sentences, steps.scaled(60_000), 1)
         namesakes = renamed(spoken.sentences, everyday, steps.scaled(8000), 1)
-        marked = self.entity_datasets(base, names)
+        with_entities = self.entity_datasets(base, names)
         datasets = [
-            *(dataset.lately() for dataset in datasets),
+            *(dataset.with_final_passes() for dataset in datasets),
             *self.dialect_datasets(base, texts),
-            *marked,
-            Dataset(corpora.join([scraps, namesakes]), 0.3, with_choice=False),
+            *with_entities,
+            Dataset(corpora.join([short, namesakes]), 0.3, with_choice=False),
         ]
-        joint = steps.taught(f"{self._name}-joint", datasets, dev, base, _JOINT_OPTIONS)
-        return self.with_fitted_head(compact(joint), marked, names)
+        joint = steps.train_on_datasets(f"{self._name}-joint", datasets, dev, base, _JOINT_OPTIONS)
+        return self.with_fitted_head(compact(joint), with_entities, names)
 
-    def with_fitted_head(self, joint: Bundle, marked: list[Dataset], names: Names) -> Bundle:
-        sources = [(x.text, x.lately().passes) for x in marked if isinstance(x.text, Document)]
+    def with_fitted_head(
+        self, joint: Bundle, datasets: list[Dataset], names: EntitySources
+    ) -> Bundle:
+        sources = [
+            (dataset.text, dataset.with_final_passes().passes)
+            for dataset in datasets
+            if isinstance(dataset.text, Document)
+        ]
         return entities.with_fitted_head(joint, sources, names.dev, self._steps.epochs(10))
 
     def dialect_datasets(self, base: Bundle, texts: Texts) -> list[Dataset]:
-        """Our own dialect sentences, and raw text that a teacher of those and the tweets labels."""
+        """Return the project's dialect sentences, and raw dialect text that a teacher labels.
+
+        The teacher learns from those sentences, the tweets and some standard text.
+        """
         steps, written = self._steps, everyday_dialects.sentences()
         standard = Document.from_sentences(texts.spoken.sentences[::4])
         gold = [texts.dialects, written, standard]
@@ -152,20 +172,20 @@ class Mixture:
             Dataset(labelled, 0.35, with_choice=False),
         ]
 
-    def entity_datasets(self, base: Bundle, names: Names) -> list[Dataset]:
-        """The corpora, the same with other names in them, and raw text that a teacher labels."""
+    def entity_datasets(self, base: Bundle, names: EntitySources) -> list[Dataset]:
+        """Return the entity corpora, copies with other names, and text that a teacher labels."""
         steps = self._steps
         written = [named_entities.everyday("train"), everyday_dialects.sentences()]
         gold = [
-            Marked(named_entities.aqmar("train"), 2),
-            Marked(named_entities.wojood("train")),
-            Marked(named_entities.moroccan()),
+            EntityCorpus(named_entities.aqmar("train"), 2),
+            EntityCorpus(named_entities.wojood("train")),
+            EntityCorpus(named_entities.moroccan()),
             *names.gold,
-            Marked(written[0], 2),
-            Marked(named_entities.everyday_vowelled()),
-            Marked(written[1]),
+            EntityCorpus(written[0], 2),
+            EntityCorpus(named_entities.everyday_vowelled()),
+            EntityCorpus(written[1]),
         ]
-        tweets = Marked(named_entities.disaster_tweets(), 1, ("ORG", "PER"))
+        tweets = EntityCorpus(named_entities.disaster_tweets(), 1, ("ORG", "PER"))
         name = f"{self._name}-entities"
         label = steps.entity_teacher(name, base, [*gold, tweets], epochs=5, networks=2)
         raw = [*raw_texts.with_names(), *raw_texts.dialects()[::4], *names.raw]
@@ -181,7 +201,11 @@ class Mixture:
 
 
 def finished(student: Bundle, with_forms: Sequence[Sentence], name: str) -> Bundle:
-    """With its rules, the forms of these sentences, and an ear for the writer's vowels."""
+    """Add what a student needs to ship: its rules, a table of forms, and the dictionary.
+
+    The forms are counted in `with_forms`. The model will also follow any vowels that a writer
+    gives.
+    """
     # A word in another script is nearly always a name.
     tags = student.shapes.tags | dict.fromkeys(("latin", "other_script"), NAME)
     shapes = dataclasses.replace(student.shapes, tags=tags)
@@ -190,8 +214,14 @@ def finished(student: Bundle, with_forms: Sequence[Sentence], name: str) -> Bund
 
 
 def _forms(sentences: Sequence[Sentence]) -> FormTable:
-    # These share their last letter with ي. The scheme spells them so before every pronoun.
-    merged = (spell_token([it, "ي"], ["ADP", "PRON"]) for it in ("علي", "إلي", "لدي", "في"))
+    # These prepositions share their last letter with the pronoun ي. The scheme spells them with ي
+    # before every pronoun.
+    merged = (
+        spell_token([preposition, "ي"], ["ADP", "PRON"])
+        for preposition in ("علي", "إلي", "لدي", "في")
+    )
     counted = count_forms([*sentences, Sentence.from_parts(merged)]).forms
     # PADT writes a dagger alef into some forms; users expect ذلك as they typed it.
-    return with_spellings(FormTable({key: normalize(it) or it for key, it in counted.items()}))
+    return with_spellings(
+        FormTable({key: normalize(form) or form for key, form in counted.items()})
+    )

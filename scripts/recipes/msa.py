@@ -10,9 +10,9 @@ from scripts import corpora, named_entities, treebank_morphology, vowelled
 from scripts.recipes import partial_annotations, texts
 from scripts.recipes.conventions import names, plurals, tweets
 from scripts.recipes.conventions.treebank import Treebank
-from scripts.recipes.mixture import FAR, NEAR, Mixture, Names, Texts, finished
+from scripts.recipes.mixture import FAR, NEAR, EntitySources, Mixture, Texts, finished
 from scripts.recipes.steps import Dataset, Steps, with_calibration
-from scripts.recipes.teachers.entities import Marked
+from scripts.recipes.teachers.entities import EntityCorpus
 
 _TASHKEELA_LINES = 700_000
 
@@ -47,15 +47,16 @@ def msa(steps: Steps) -> Bundle:
         labelled("egyptian", second, texts.egyptian, 0),
         labelled("wikipedia", second, texts.encyclopedia, NEAR),
     )
-    checked = (names.without_doubtful(it, treebank) for it in last_round)
-    taught = [
+    checked = (names.without_doubtful(text, treebank) for text in last_round)
+    student_datasets = [
         Dataset(
             partial_annotations.with_morphology_of(news, treebank_morphology.training_split()), 1
         ),
         Dataset(pud, 2, with_choice=False),
         Dataset(partial_annotations.pud("train"), 1),
         Dataset(partial_annotations.iahlt(), 1),
-        # Classical text has the most words, and modern text has the last word.
+        # Classical text is by far the largest, so the final step turns it down in favour of modern
+        # text.
         Dataset(vowelled.tashkeela(steps.scaled(_TASHKEELA_LINES)), 0.1, 0.04),
         Dataset(vowelled.without_verses(corpora.tashkeela("train")), 0.3),
         Dataset(vowelled.hadith(), 0.15, 0.05),
@@ -63,13 +64,15 @@ def msa(steps: Steps) -> Bundle:
         Dataset(vowelled.aljazeera(), 1, 1.5),
         Dataset(vowelled.speech() + vowelled.stories(), 0.5),
     ]
-    entities = Names(
-        [Marked(named_entities.anercorp("train"))],
+    entities = EntitySources(
+        [EntityCorpus(named_entities.anercorp("train"))],
         news.sentences,
         corpora.join([named_entities.free_dev(), named_entities.anercorp("dev")]),
     )
     dev = corpora.join(_gold("dev", treebank))
-    student = mixture.student(Texts(dialects, *checked), taught, entities, dev=dev, epochs=11)
+    student = mixture.student(
+        Texts(dialects, *checked), student_datasets, entities, dev=dev, epochs=11
+    )
     with_vowels = [
         treebank_morphology.with_vowels("morph-dev"),
         partial_annotations.everyday("dev"),

@@ -16,6 +16,7 @@ def model_of(bundle: Bundle) -> NeuralModel:
 
 
 def with_weights(bundle: Bundle, weights: Arrays) -> Bundle:
+    """Return the bundle with other weights, which are named and shaped as in a model file."""
     old = model_of(bundle)
     return dataclasses.replace(bundle, model=NeuralModel(old.tags, old.inputs, weights, old.scheme))
 
@@ -27,7 +28,7 @@ def with_evidence(bundle: Bundle, evidence: DictionaryEvidence) -> Bundle:
 
 
 def with_dictionary(bundle: Bundle, *, hosts: str, lender: str, vowels: bool = False) -> Bundle:
-    """With the settings of a model that was trained with the dictionary.
+    """Return the bundle with the stage settings of a model that was trained with the dictionary.
 
     Args:
         bundle: The model.

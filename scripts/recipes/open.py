@@ -13,7 +13,7 @@ from scripts import corpora, named_entities, vowelled
 from scripts.recipes import partial_annotations, texts
 from scripts.recipes.conventions import pud, tweets
 from scripts.recipes.conventions.function_words import ListedTreebank, fused_words, in_scheme
-from scripts.recipes.mixture import FAR, Mixture, Names, Texts, finished
+from scripts.recipes.mixture import FAR, EntitySources, Mixture, Texts, finished
 from scripts.recipes.steps import Dataset, Steps, with_calibration
 
 # All that the recipe reads in the folder of corpora. A test runs it with nothing else there.
@@ -32,11 +32,13 @@ _FIRST_ROUND_TOKENS = 100_000
 
 
 def open_model(steps: Steps) -> Bundle:
-    train, dev = (pud.convert(corpora.pud(it), corpora.pud(it, "xpos")) for it in ("rest", "dev"))
+    train, dev = (
+        pud.convert(corpora.pud(split), corpora.pud(split, "xpos")) for split in ("rest", "dev")
+    )
     everyday = corpora.everyday()
     treebank = ListedTreebank(corpora.join([train, everyday]))
     dialects, dialects_dev = (
-        tweets.convert(corpora.tweets(it), treebank) for it in ("train", "dev")
+        tweets.convert(corpora.tweets(split), treebank) for split in ("train", "dev")
     )
     mixture = Mixture("open", steps, treebank)
     gold = [dialects, *[train, everyday] * 3]
@@ -51,10 +53,10 @@ def open_model(steps: Steps) -> Bundle:
 
     # The second teacher learns what the dictionary has made of the first one's guesses.
     first = steps.large_teacher("open-first", gold, like, epochs=6, networks=2)
-    some = functools.partial(texts.encyclopedia, _FIRST_ROUND_TOKENS)
+    some_wikipedia = functools.partial(texts.encyclopedia, _FIRST_ROUND_TOKENS)
     datasets = [
         *gold,
-        labelled("wikipedia-1", first, some, _WEIGHT),
+        labelled("wikipedia-1", first, some_wikipedia, _WEIGHT),
         labelled("classical-1", first, texts.hadith, FAR),
         labelled("spoken-1", first, texts.everyday, FAR),
     ]
@@ -67,21 +69,24 @@ def open_model(steps: Steps) -> Bundle:
         mixture.labelled("egyptian", second, texts.egyptian, 0),
         wikipedia,
     )
-    taught = [
+    student_datasets = [
         Dataset(train, 3),
         Dataset(partial_annotations.pud("rest"), 2),
         Dataset(vowelled.hadith(), 0.4, 0.2),
         Dataset(vowelled.bible(), 0.5, 0.25),
         Dataset(vowelled.speech(), 1.5),
     ]
-    names, dev = Names([], [], named_entities.free_dev()), corpora.join([dev, dialects_dev])
-    student = mixture.student(sources, taught, names, dev=dev, epochs=8)
+    names, dev = EntitySources([], [], named_entities.free_dev()), corpora.join([dev, dialects_dev])
+    student = mixture.student(sources, student_datasets, names, dev=dev, epochs=8)
     student = with_calibration(student, partial_annotations.everyday("dev"))
     return finished(student, [_function_words()], "open")
 
 
 def _function_words() -> Sentence:
-    """Those whose form is not their piece. The dictionary spells the other words."""
+    """Return the function words whose forms differ from their written pieces, as one sentence.
+
+    The dictionary spells the other words.
+    """
     pairs = itertools.product(("علي", "إلي", "لدي"), ("ه", "نا"))
     bound = (spell_token(pair, ["ADP", "PRON"]) for pair in pairs)
     return Sentence.from_parts([*fused_words(), *bound])

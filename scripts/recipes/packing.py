@@ -16,9 +16,10 @@ _VECTORS, _EVIDENCE = "model/inputs/vectors", "model/inputs/evidence"
 
 
 def ship(bundle: Bundle, path: Path) -> None:
-    """Its word vectors go in a file beside it, which is named after their content.
+    """Save a model without its word vectors and without its copy of the dictionary's index.
 
-    Its evidence is then whichever dictionary is shipped with it.
+    The vectors go in a file beside it, which is named after their content. The model then takes its
+    evidence from whichever dictionary is shipped with it.
     """
     header, arrays = bundle.store()
     vectors = unnest(_VECTORS, arrays)

@@ -1,4 +1,4 @@
-"""The recipe for `padt`: a student of a large teacher, and of all that the treebank tells."""
+"""The recipe for `padt`, which learns from the treebank, a large teacher and vowelled text."""
 
 from __future__ import annotations
 

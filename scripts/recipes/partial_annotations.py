@@ -18,7 +18,7 @@ from chartagger.text.tokens import find_tokens
 from chartagger.training.examples import UNANALYSED
 from scripts import corpora
 from scripts.recipes.conventions.treebank import NAME
-from scripts.recipes.relabelling import left_open, map_tokens, of_pieces
+from scripts.recipes.relabelling import map_tokens, of_pieces, without_analysis
 
 _ONE_WORD_NAME = re.compile(r"([\u0621-\u0652]*)\[(?:PER|LOC) ([\u0621-\u0652]+)\]")
 _CLITIC_TAGS = dict.fromkeys("وف", "CCONJ") | dict.fromkeys("بلك", "ADP")
@@ -27,14 +27,16 @@ _LEAST_TOKENS, _LEAST_SHARE = 3, 0.03
 
 
 def with_morphology_of(relabelled: Document, source: Document) -> Document:
-    """A corpus that was given other tags, with what its `source` knows of each token's host."""
+    """Copy each token's vowels and its host's morphology from `source` to a retagged version."""
     sentences = []
     for sentence, original in zip(relabelled.sentences, source.sentences, strict=True):
         copy = Sentence.from_parts((token.text, token.parts) for token in sentence.tokens)
         if [token.text for token in copy.tokens] == [token.text for token in original.tokens]:
-            for token, known in zip(copy.tokens, original.tokens, strict=True):
-                token.parts = _on_host(token.parts, known.parts[host_index(known.parts)].morphology)
-                token.vowelled = known.vowelled
+            for token, annotated in zip(copy.tokens, original.tokens, strict=True):
+                token.parts = _on_host(
+                    token.parts, annotated.parts[host_index(annotated.parts)].morphology
+                )
+                token.vowelled = annotated.vowelled
         sentences.append(copy)
     return Document.from_sentences(sentences)
 
@@ -42,37 +44,39 @@ def with_morphology_of(relabelled: Document, source: Document) -> Document:
 def _on_host(parts: Parts, morphology: Morphology | None) -> Parts:
     host = host_index(parts)
     return tuple(
-        p._replace(morphology=morphology if n == host else None) for n, p in enumerate(parts)
+        part._replace(morphology=morphology if place == host else None)
+        for place, part in enumerate(parts)
     )
 
 
-def _without_tags(document: Document, known: Callable[[Part], Morphology | None]) -> Document:
-    """For a corpus in another scheme, of which only the hosts' morphology is of use."""
+def _without_tags(
+    document: Document, morphology_of: Callable[[Part], Morphology | None]
+) -> Document:
+    """Keep only the morphology of each token's host, for a corpus that is in another scheme."""
 
     def word(token: Token) -> tuple[str, Parts]:
         # These corpora write the article after ل in full.
-        text = (
-            re.sub("^([وف]?ل)ال(?=..)", r"\1ل", token.text) if len(token.parts) > 1 else token.text
-        )
-        return text, (
-            Part(len(text), text, UNANALYSED, known(token.parts[host_index(token.parts)])),
-        )
+        text = token.text
+        if len(token.parts) > 1:
+            text = re.sub("^([وف]?ل)ال(?=..)", r"\1ل", text)
+        host = token.parts[host_index(token.parts)]
+        return text, (Part(len(text), text, UNANALYSED, morphology_of(host)),)
 
     return Document.from_sentences(
-        Sentence.from_parts(map(word, s.tokens)) for s in document.sentences
+        Sentence.from_parts(map(word, sentence.tokens)) for sentence in document.sentences
     )
 
 
 def iahlt() -> Document:
-    """Lemmas alone. Non-commercial."""
+    """Return the IAHLT treebank with its lemmas alone. Its licence is non-commercial."""
     document = chartagger.read(corpora.path("iahlt/train.conllu.xz"))
     return _without_tags(document, lambda part: part.morphology if part.tag != "PRON" else None)
 
 
 def pud(split: str) -> Document:
-    """Lemmas, and the features for which PUD follows PADT's conventions."""
+    """Return PUD with its lemmas, and the features for which it follows PADT's conventions."""
 
-    def known(part: Part) -> Morphology | None:
+    def morphology_of(part: Part) -> Morphology | None:
         if not part.morphology or part.tag == "PRON":
             return None
         features = dict(parse_features(part.morphology.features))
@@ -83,19 +87,22 @@ def pud(split: str) -> Document:
             features.pop("Definite", None)
         if part.tag not in ("VERB", "AUX"):
             features = {
-                n: value for n, value in features.items() if n in ("Case", "Definite", "Number")
+                name: value
+                for name, value in features.items()
+                if name in ("Case", "Definite", "Number")
             }
         # Its names are mostly unvowelled, and spelled without their hamzas.
         headword = None if part.tag == NAME else part.morphology.headword
         return Morphology(headword=headword, features="|".join(map("=".join, features.items())))
 
-    return _without_tags(corpora.pud(split), known)
+    return _without_tags(corpora.pud(split), morphology_of)
 
 
 def everyday(split: str, *, with_names: bool = True) -> Document:
-    """The project's vowelled sentences, by default with a tag on each name of one word.
+    """Return the project's vowelled sentences, by default with a tag on each name of one word.
 
-    Where such a word is no name it has the dictionary's class, or it would be learned as one.
+    Where the same word is not a name it gets the dictionary's class. Otherwise its only tag would
+    be PROPN, and a model would learn that it is always a name.
     """
     lines, sentences = corpora.everyday_with_names(split), []
     all_names = {without_marks(name) for _, name in _ONE_WORD_NAME.findall("\n".join(lines))}
@@ -117,23 +124,25 @@ def everyday(split: str, *, with_names: bool = True) -> Document:
 
 
 def _as_listed(vowelled: str) -> tuple[str, Parts]:
-    """With the class of its likeliest reading that is no name, if that has no clitics."""
-    found = (parts for parts, _ in readings(vowelled, shipped_dictionary()))
-    parts = next((parts for parts in found if all(part.tag != NAME for part in parts)), ())
+    """Tag a word with its likeliest class other than a name's, if that reading has no clitics."""
+    ranked = (parts for parts, _ in readings(vowelled, shipped_dictionary()))
+    parts = next((parts for parts in ranked if all(part.tag != NAME for part in parts)), ())
     is_open = len(parts) == 1 and parts[0].tag in OPEN_TAGS
     return of_pieces((without_marks(vowelled), parts[0].tag if is_open else UNANALYSED))
 
 
 def _word(vowelled: str, clitics: str | None) -> tuple[str, Parts]:
-    """`clitics` is None unless the word is a name."""
+    """Tag a name and its `clitics`. Any other word has None for them, and is left unanalysed."""
     word = without_marks(vowelled)
     if clitics is None or not set(clitics) <= _CLITIC_TAGS.keys():
         return of_pieces((word, UNANALYSED))
-    return of_pieces(*((c, _CLITIC_TAGS[c]) for c in clitics), (word[len(clitics) :], NAME))
+    return of_pieces(
+        *((clitic, _CLITIC_TAGS[clitic]) for clitic in clitics), (word[len(clitics) :], NAME)
+    )
 
 
 def without_homographs(labelled: Document, vowelled: Document) -> Document:
-    """With no label on the words that `vowelled` reads in several ways, such as من and علي.
+    """Remove the labels of the words that `vowelled` reads in several ways, such as من and علي.
 
     A teacher that learned from newspapers gives them the reading that is usual there. The student
     learns them from vowelled text instead.
@@ -149,5 +158,5 @@ def without_homographs(labelled: Document, vowelled: Document) -> Document:
     words = {word for word, seen in vowellings.items() if is_homograph(seen)}
     words |= {conjunction + word for word in words for conjunction in "وف"}
     return map_tokens(
-        labelled, lambda token: left_open(token) if token.text in words else token.parts
+        labelled, lambda token: without_analysis(token) if token.text in words else token.parts
     )

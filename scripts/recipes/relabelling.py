@@ -20,17 +20,18 @@ def map_tokens(document: Document, relabel: Callable[[Token], Parts]) -> Documen
     )
 
 
-def left_open(token: Token) -> Parts:
+def without_analysis(token: Token) -> Parts:
+    """Return parts that tell training that neither the token's cuts nor its tags are known."""
     return (Part(len(token.text), token.text, UNANALYSED),)
 
 
 def as_read(word: str, reading: Reading) -> Word:
-    """With each piece as its own form."""
+    """Build a word from its reading. Each piece's form is the piece as it is written."""
     cut = zip(pieces(word, reading), reading, strict=True)
     return word, tuple(Part(length, piece, tag) for piece, (length, tag) in cut)
 
 
 def of_pieces(*tagged: tuple[str, str]) -> Word:
-    """From each piece as it is written, and its tag."""
+    """Build a word from each piece as it is written and its tag."""
     parts = tuple(Part(len(piece), piece, tag) for piece, tag in tagged)
     return "".join(piece for piece, _ in tagged), parts

@@ -40,7 +40,7 @@ from scripts import corpora
 TRAINING_LINES = 30_000
 
 _PHRASE = re.compile("[ء-ْ]+(?: [ء-ْ]+)*")
-# How often a space is lost after a letter that joins, beside one after a letter that does not.
+# How often a space is lost after a letter that joins the next, relative to one that does not.
 _AFTER_JOINING_LETTER = 0.1
 _JOINED_RUNS: dict[Setting, int] = {"text": 10_000, "hashtag": 1_800}
 _UNKNOWN_HASHTAGS = 10_000
@@ -49,17 +49,17 @@ _PENALTY = 0.3
 
 
 class Examples(NamedTuple):
-    """A row for each way to cut each run."""
+    """A row for each way to cut each run, which is a string of letters without spaces."""
 
-    features: sparse.csr_array
-    names: list[str]
-    run: Indices
-    # The rows of the right cuts, for the runs that were joined on purpose.
+    features: sparse.csr_array  # [rows, features]
+    names: list[str]  # the name of each feature
+    run: Indices  # [rows]: the number of each row's run
+    # [joined runs]: the row with the right cuts, for each run that was joined on purpose.
     right: Indices
 
 
 def phrases(lines: Iterable[str]) -> list[list[str]]:
-    """Normal words with only a space between them."""
+    """Return each stretch of words that only spaces divide, in their normal spelling."""
     spellings: dict[str, str] = {}
     return [
         [spellings.get(word) or spellings.setdefault(word, normalize(word)) for word in words]
@@ -69,17 +69,17 @@ def phrases(lines: Iterable[str]) -> list[list[str]]:
 
 
 def joined_runs(text: list[list[str]], setting: Setting, count: int) -> dict[str, Cuts]:
-    """Neighbouring words without their spaces, and where the spaces were."""
-    chance = random.Random(1)
+    """Join neighbouring words at random, and map each run to the places of its lost spaces."""
+    rng = random.Random(1)
     runs: dict[str, Cuts] = {}
-    for phrase in chance.choices(text, list(map(len, text)), k=20 * count):
-        size = 2 if setting == "text" else chance.choice((2, 2, 2, 3, 3, 4))
-        start = chance.randrange(len(phrase))
+    for phrase in rng.choices(text, list(map(len, text)), k=20 * count):
+        size = 2 if setting == "text" else rng.choice((2, 2, 2, 3, 3, 4))
+        start = rng.randrange(len(phrase))
         words = phrase[start : start + size]
         if len(words) < size or min(map(len, words)) < SHORTEST_WORD:
             continue
         is_unlikely = setting == "text" and words[0][-1] not in UNJOINED
-        if not is_unlikely or chance.random() < _AFTER_JOINING_LETTER:
+        if not is_unlikely or rng.random() < _AFTER_JOINING_LETTER:
             runs["".join(words)] = tuple(itertools.accumulate(map(len, words[:-1])))
         if len(runs) == count:
             break
@@ -87,16 +87,17 @@ def joined_runs(text: list[list[str]], setting: Setting, count: int) -> dict[str
 
 
 def vocatives(text: list[list[str]]) -> dict[str, Cuts]:
-    """Writers join يا to the next word far more readily than others, so all its pairs count."""
+    """Join every يا to its next word, since writers do that far more readily than with others."""
     pairs = (pair for phrase in text for pair in itertools.pairwise(phrase))
     return {first + second: (len(first),) for first, second in pairs if first == VOCATIVE}
 
 
 def _paths(pieces: list[Piece], size: int) -> list[tuple[Piece, ...]]:
-    """The cheapest few ways to tile a run."""
+    """Return the cheapest few sequences of pieces that cover a run of `size` letters."""
 
     def cheapest(paths: list[tuple[Piece, ...]]) -> list[tuple[Piece, ...]]:
-        return sorted(paths, key=lambda path: sum(p.parse.cost for p in path))[:_RIVAL_PATHS]
+        by_cost = sorted(paths, key=lambda path: sum(piece.parse.cost for piece in path))
+        return by_cost[:_RIVAL_PATHS]
 
     reaching: dict[int, list[tuple[Piece, ...]]] = {0: [()]}
     for start, group in itertools.groupby(pieces, lambda piece: piece.start):
@@ -109,6 +110,7 @@ def _paths(pieces: list[Piece], size: int) -> list[tuple[Piece, ...]]:
 def examples_of(
     finder: WordFinder, joined: dict[str, Cuts], unknown: list[str], setting: Setting
 ) -> Examples:
+    """Build the examples from runs that were `joined` on purpose and from real `unknown` words."""
     columns: dict[str, int] = {}
     cells: list[tuple[int, int, float]] = []
     owners: list[int] = []
@@ -140,16 +142,17 @@ def examples_of(
 
 
 def fit(examples: Examples, *, mixed: bool) -> dict[str, float]:
-    """A softmax over each run's cuts and the choice to leave it whole.
+    """Fit the weights of a softmax over each run's cuts and the choice to leave it whole.
 
-    If the unknown words are `mixed`, some of them are words run together too. Then a run is one
-    of those joined on purpose with odds of `ratio` times the probability that it is several
-    words, and `ratio` is fitted with the weights. That is learning from positive and unlabelled
-    examples, and it gives the odds that hold in real text.
+    If the unknown words are `mixed`, some of them are words run together too. Then a run is one of
+    those joined on purpose with odds of `ratio` times the probability that it is several words, and
+    `ratio` is fitted with the weights. That is learning from positive and unlabelled examples, and
+    it gives the odds that hold in real text.
     """
     matrix, run, right = examples.features, examples.run, examples.right
 
     def loss(parameters: Floats) -> tuple[float, Floats]:
+        """Return the loss and its gradient. The arrays are [features + 1], log `ratio` last."""
         weights, log_ratio = parameters[:-1], parameters[-1]
         scores = matrix @ weights
         odds = np.exp(np.minimum(scores, 200))
@@ -175,7 +178,8 @@ def fit(examples: Examples, *, mixed: bool) -> dict[str, float]:
 def _table(weights: dict[Setting, dict[str, float]]) -> Iterator[str]:
     yield "\t".join(("feature", *SETTINGS)) + "\n"
     for name in sorted(set().union(*weights.values())):
-        yield "\t".join((name, *(f"{weights[s].get(name, 0):.2f}" for s in SETTINGS))) + "\n"
+        cells = (f"{weights[setting].get(name, 0):.2f}" for setting in SETTINGS)
+        yield "\t".join((name, *cells)) + "\n"
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""The steps that a recipe builds a shipped model in."""
+"""The steps that recipes are made of: labelling a text, and training a teacher or a student."""
 
 from __future__ import annotations
 
@@ -34,34 +34,34 @@ from scripts.recipes import entities
 from scripts.recipes.hashing import STEP, digest
 from scripts.recipes.networks import with_evidence
 from scripts.recipes.teachers import large
-from scripts.recipes.teachers.entities import EntityTeacher, Marked
+from scripts.recipes.teachers.entities import EntityCorpus, EntityTeacher
 
-# A third quicker than the usual width, and as right once it has had a teacher.
+# This is a third quicker than the usual width, and as accurate once it has had a teacher.
 NARROW = 64
 STUDENT_DROPOUT = 0.15
 _STUDENT_BATCH_TOKENS = 1200
 _FINAL_OPTIONS = {"epochs": 4, "learning_rate": 2e-3}
 _TRIAL_TOKENS = 300
 
-# From the name of a step and some untagged sentences.
-Labeller = Callable[[str, list[Sentence]], Document]
+# A function that takes the name of a step and untagged sentences, and labels their entities.
+EntityLabeller = Callable[[str, list[Sentence]], Document]
 
 
 class Dataset(NamedTuple):
     """A source for a student: labelled sentences, or lines of vowelled text."""
 
     text: Document | list[str]
-    # The passes over it in an epoch, and in one of the final step if that differs.
+    # How many passes an epoch makes over it, and how many in the final step if that differs.
     passes: float
-    late: float | None = None
+    final_passes: float | None = None
     # Whether it teaches the choice among candidates too, which takes half as long again.
     with_choice: bool = True
     # Whether it is there for its named entities.
     for_entities: bool = False
     in_dialect: bool = False
 
-    def lately(self) -> Dataset:
-        return self if self.late is None else self._replace(passes=self.late)
+    def with_final_passes(self) -> Dataset:
+        return self if self.final_passes is None else self._replace(passes=self.final_passes)
 
 
 def dictionary_evidence() -> DictionaryEvidence:
@@ -69,7 +69,7 @@ def dictionary_evidence() -> DictionaryEvidence:
 
 
 class Steps:
-    """Each step's result is kept in a folder, under the hash of its inputs.
+    """Runs a recipe's steps, and keeps each result in a folder under the hash of its inputs.
 
     So an interrupted rebuild goes on, and a step whose data, options, teacher or dictionary has
     changed is done again. The code is not hashed: empty the folder after changing it.
@@ -81,7 +81,7 @@ class Steps:
         self.folder, self._device, self._trial = folder, device, trial
 
     def scaled(self, tokens: int) -> int:
-        """How many tokens to generate."""
+        """Return how many tokens to generate: the number given, or only a few in a trial."""
         return _TRIAL_TOKENS if self._trial else tokens
 
     def epochs(self, count: int) -> int:
@@ -91,23 +91,13 @@ class Steps:
         return self.folder / f"{name}-{digest(DICTIONARY, *inputs)}{ending}"
 
     def text(self, name: str, label: Callable[..., Document], *inputs: object) -> Document:
-        """`label(*inputs)`, which is called only if the step has not been done."""
+        """Return `label(*inputs)`, which is called only if the step has not been done."""
         path = self._path(name, ".json", *inputs)
         if not path.exists():
             notify(f"== {name}")
-            rows = [
-                ([(t.text, [part[:3] for part in t.parts]) for t in s.tokens], s.entity_spans)
-                for s in label(*inputs).sentences
-            ]
+            rows = list(map(_to_row, label(*inputs).sentences))
             write_text(path, [json.dumps(rows, ensure_ascii=False)])
-        sentences = []
-        for words, spans in json.loads(path.read_bytes()):
-            sentence = Sentence.from_parts(
-                (text, tuple(Part(*p) for p in ps)) for text, ps in words
-            )
-            sentence.entity_spans = spans and [EntitySpan(*span) for span in spans]
-            sentences.append(sentence)
-        return Document.from_sentences(sentences)
+        return Document.from_sentences([_from_row(row) for row in json.loads(path.read_bytes())])
 
     def run(
         self,
@@ -120,24 +110,24 @@ class Steps:
         added: Extensions | None = None,
         **options: Any,
     ) -> Bundle:
-        """A network trained on the tags of `data`."""
+        """Train a network on the tags of `data`."""
         fit = functools.partial(train_neural.train, added=added)
         return load_bundle(self._train(name, data, dev, init, seed, options, fit, added))
 
     def student(
         self, name: str, datasets: list[Dataset], *, dev: Document, epochs: int, **options: Any
     ) -> Bundle:
-        """A network of the shipped size with a chooser, trained on all that the datasets tell.
+        """Train a network of the shipped size, with a chooser, on all that the datasets annotate.
 
-        A short final step follows, in which the datasets have their `late` weights.
+        A short final step follows, in which the datasets have their `final_passes`.
         """
-        first = self.taught(
+        first = self.train_on_datasets(
             f"{name}-student", datasets, dev, None, self.afresh() | options | {"epochs": epochs}
         )
-        late = [dataset.lately() for dataset in datasets]
-        return self.taught(f"{name}-final", late, dev, first, options | _FINAL_OPTIONS)
+        final = [dataset.with_final_passes() for dataset in datasets]
+        return self.train_on_datasets(f"{name}-final", final, dev, first, options | _FINAL_OPTIONS)
 
-    def taught(
+    def train_on_datasets(
         self,
         name: str,
         datasets: list[Dataset],
@@ -145,7 +135,7 @@ class Steps:
         init: Bundle | None,
         options: dict[str, Any],
     ) -> Bundle:
-        """A network that is trained on datasets. `init` may have had an earlier dictionary."""
+        """Train a network on a mix of datasets. `init` may have had an earlier dictionary."""
         options = {"dropout": STUDENT_DROPOUT, "batch_tokens": _STUDENT_BATCH_TOKENS} | options
         types = len(TYPES) * any(dataset.for_entities for dataset in datasets)
 
@@ -194,7 +184,7 @@ class Steps:
         return path
 
     def vectors(self) -> Path:
-        """A model whose only use is to lend the Wikipedia vectors and pieces to the others."""
+        """Return the path of a model that only lends its Wikipedia vectors and pieces to others."""
         sentences = corpora.everyday()
         options = {"raw": corpora.wikipedia(), "epochs": 1}
         return self._train(
@@ -202,13 +192,13 @@ class Steps:
         )
 
     def afresh(self) -> dict[str, Any]:
-        """The options for a network of the shipped size that starts from the vectors alone."""
+        """Return the options for a network of the shipped size that starts from the vectors."""
         return {"vectors": self.vectors(), "matches": False, "width": NARROW}
 
     def untrained(
         self, data: list[Document], added: Extensions, init: Bundle | None = None, **options: Any
     ) -> Bundle:
-        """A model with the tags, vocabularies and rules of a corpus, for a teacher to copy."""
+        """Make a model with the tags, vocabularies and rules of a corpus, for a teacher to copy."""
         data = list(map(_tags_only, data))
         fit = functools.partial(train_neural.untrained, added=added)
         return train_on(
@@ -220,9 +210,12 @@ class Steps:
         )
 
     def entity_teacher(
-        self, name: str, base: Bundle, gold: list[Marked], **options: Any
-    ) -> Labeller:
-        """The function that labels a text with its entities, and keeps the result."""
+        self, name: str, base: Bundle, gold: list[EntityCorpus], **options: Any
+    ) -> EntityLabeller:
+        """Return a function that labels a text's entities, and keeps the result as a step.
+
+        The teacher is trained only when a text has to be labelled.
+        """
         options = self._shortened(options)
         path = self._path(name, "", base, gold, options)
         teacher = functools.cache(lambda: EntityTeacher(base, gold, path, **options))
@@ -247,10 +240,25 @@ class Steps:
 
 
 def with_calibration(student: Bundle, dev: Document) -> Bundle:
-    """With `analysis_confidence` calibrated on a text that has vowels."""
+    """Calibrate a student's `analysis_confidence` on a text that has vowels."""
     return with_calibrated_choice(
         student, to_examples(dev.sentences, student.shapes, with_annotations=True)
     )
+
+
+def _to_row(sentence: Sentence) -> list[Any]:
+    """Return what is kept of a sentence: its tokens' cuts, forms and tags, and its entities."""
+    words = [(token.text, [part[:3] for part in token.parts]) for token in sentence.tokens]
+    return [words, sentence.entity_spans]
+
+
+def _from_row(row: list[Any]) -> Sentence:
+    words, spans = row
+    sentence = Sentence.from_parts(
+        (text, tuple(Part(*part) for part in parts)) for text, parts in words
+    )
+    sentence.entity_spans = spans and [EntitySpan(*span) for span in spans]
+    return sentence
 
 
 def _examples(dataset: Dataset, shapes: ShapeRules) -> list[Example]:
@@ -267,12 +275,12 @@ def _examples(dataset: Dataset, shapes: ShapeRules) -> list[Example]:
 
 
 def _tags_only(document: Document) -> Document:
-    """Without a corpus's lemmas, which `train` would store to come before the dictionary's."""
+    """Drop a corpus's morphology, which training would store and prefer to the dictionary's."""
     sentences = (
         Sentence.from_parts(
-            (it.text, tuple(part._replace(morphology=None) for part in it.parts))
-            for it in own.tokens
+            (token.text, tuple(part._replace(morphology=None) for part in token.parts))
+            for token in sentence.tokens
         )
-        for own in document.sentences
+        for sentence in document.sentences
     )
     return Document.from_sentences(sentences)

@@ -37,7 +37,7 @@ def dialects() -> list[Sentence]:
 
 
 def with_names(tokens: int = 900_000) -> list[Sentence]:
-    """Wikipedia, and the standard tweets, which are more like today's news."""
+    """Sample text with many names: Wikipedia, and standard tweets, which are more like news."""
     tweets = corpora.of_variety("arsarcasm/train.tsv.xz", standard=True)
     # AQMAR's articles are from Wikipedia, and the student must not meet those that score it.
     runs = {run for sentence in named_entities.held_out_articles() for run in _runs(sentence)}
@@ -52,11 +52,11 @@ def _runs(sentence: Sentence) -> Iterator[tuple[str, ...]]:
 
 def everyday() -> list[Sentence]:
     lines = dict.fromkeys(corpora.tatoeba())
-    return [it for line in lines for it in untagged_sentences(line, 0, split=False)]
+    return [sentence for line in lines for sentence in untagged_sentences(line, 0, split=False)]
 
 
 def classical(tokens: int = 80_000) -> list[Sentence]:
-    """Fully vowelled."""
+    """Sample fully vowelled classical prose and hadith, in equal shares."""
     prose = (
         _QUOTED_VERSE.sub("", line) for line in vowelled.without_verses(corpora.tashkeela("train"))
     )
@@ -64,5 +64,5 @@ def classical(tokens: int = 80_000) -> list[Sentence]:
 
 
 def hadith(tokens: int = 40_000) -> list[Sentence]:
-    """Fully vowelled."""
+    """Sample fully vowelled hadith."""
     return sample((_QUOTED_VERSE.sub("", line) for line in vowelled.hadith()), tokens)

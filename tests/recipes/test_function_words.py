@@ -23,7 +23,11 @@ def test_function_words_get_the_schemes_cuts_and_tags(inline, given, expected):
 
 
 def test_converting_pud_keeps_its_words_and_shares_no_sentence_with_dev(data):
-    rest, dev = (pud.convert(corpora.pud(it), corpora.pud(it, "xpos")) for it in ("rest", "dev"))
+    rest, dev = (
+        pud.convert(corpora.pud(split), corpora.pud(split, "xpos")) for split in ("rest", "dev")
+    )
     assert len(rest.tokens) == len(corpora.pud("rest").tokens)
-    assert not {it.text for it in rest.sentences} & {it.text for it in dev.sentences}
-    assert {it.tag for it in rest.tokens if it.text == "التي"} == {"DET"}
+    assert not {sentence.text for sentence in rest.sentences} & {
+        sentence.text for sentence in dev.sentences
+    }
+    assert {token.tag for token in rest.tokens if token.text == "التي"} == {"DET"}

@@ -29,30 +29,30 @@ def reworded(corpus, treebank):
 
 
 def shown(document):
-    return " ".join(show_parts(it.parts) for it in document.tokens)
+    return " ".join(show_parts(token.parts) for token in document.tokens)
 
 
 def test_a_generated_verb_is_analysed_back_with_its_cuts(corpus, reworded):
-    old = {it.text for it in corpus.tokens}
-    words = {it for words in reworded for it in words if it[0] not in old}
-    verbs = [(text, parts) for text, parts in words if "VERB" in [it.tag for it in parts]]
+    old = {token.text for token in corpus.tokens}
+    words = {word for words in reworded for word in words if word[0] not in old}
+    verbs = [(text, parts) for text, parts in words if "VERB" in [part.tag for part in parts]]
     dictionary, kinds = shipped_dictionary(), Counter()
     for text, parts in verbs:
-        at = [it.tag for it in parts].index("VERB")
-        start = sum(it.length for it in parts[:at])
+        at = [part.tag for part in parts].index("VERB")
+        start = sum(part.length for part in parts[:at])
         span = start, start + parts[at].length
         candidates = dictionary.look_up([text])
         hosts = zip(*dictionary.hosts(candidates, np.array([len(text)])), strict=True)
         pairs = zip(candidates.stem, hosts, strict=True)
-        found = {dictionary.paradigm_of(stem)[0] for stem, host in pairs if host == span}
-        assert found & {"perfect", "imperfect", "imperative"}, text
-        kinds.update(found)
-    assert min(kinds[it] for it in ("perfect", "imperfect", "imperative")) > 30
+        stem_kinds = {dictionary.paradigm_of(stem)[0] for stem, host in pairs if host == span}
+        assert stem_kinds & {"perfect", "imperfect", "imperative"}, text
+        kinds.update(stem_kinds)
+    assert min(kinds[kind] for kind in ("perfect", "imperfect", "imperative")) > 30
 
 
 def test_particles_are_joined_and_every_letter_keeps_a_label(reworded):
-    words = [it for own in with_particles(reworded, random.Random(1)) for it in own]
-    assert all(len(text) == sum(it.length for it in parts) for text, parts in words)
+    words = [word for sentence in with_particles(reworded, random.Random(1)) for word in sentence]
+    assert all(len(text) == sum(part.length for part in parts) for text, parts in words)
     openings = {(parts[0].form, parts[0].tag) for _, parts in words if len(parts) > 1}
     assert {("يا", "PART"), ("لا", "PART"), ("أ", "PART"), ("ل", "PART")} <= openings
 
@@ -60,14 +60,16 @@ def test_particles_are_joined_and_every_letter_keeps_a_label(reworded):
 def test_vowels_overrule_a_teacher_that_cannot_read_them(treebank):
     labeller = Labeller(load_bundle("padt"), treebank)
     texts = ("رَسَمَ الْوَلَدُ", "رَسْمُ الْوَلَدِ", "وَاللَّهِ")
-    sentences = [it for text in texts for it in untagged_sentences(text, 0, split=False)]
+    sentences = [
+        sentence for text in texts for sentence in untagged_sentences(text, 0, split=False)
+    ]
     expected = "رسم/VERB الولد/NOUN رسم/NOUN الولد/NOUN و/CCONJ+الله/PROPN"
     assert shown(labeller.label(sentences, 0.5)) == expected
 
 
 def test_places_become_names_and_months_and_ordinary_words_do_not(inline, treebank):
     corpus = inline("ب/ADP+العراق/NOUN قطر/NOUN أكتوبر/NOUN وزير/NOUN ستولتنبرغ/X الصابون/X")
-    assert [it.tag for it in names.from_treebank(corpus, treebank).tokens] == [
+    assert [token.tag for token in names.from_treebank(corpus, treebank).tokens] == [
         *["PROPN"] * 2,
         *["NOUN"] * 2,
         "PROPN",
@@ -88,4 +90,9 @@ def test_tweets_keep_their_clitics_and_lose_their_other_cuts(inline, treebank):
 
 def test_a_plural_that_describes_no_women_is_a_noun(inline):
     document = inline("هذه/DET ضروريات/ADJ\nطالبات/NOUN عربيات/ADJ\n")
-    assert [it.tag for it in plurals.as_nouns(document).tokens] == ["DET", "NOUN", "NOUN", "ADJ"]
+    assert [token.tag for token in plurals.as_nouns(document).tokens] == [
+        "DET",
+        "NOUN",
+        "NOUN",
+        "ADJ",
+    ]

@@ -38,7 +38,7 @@ def test_rare_notes_and_verses_with_other_words_are_left_out(inline, monkeypatch
     verses = inline("و/CONJ+رَسَمَ/V+ها/PRON ولد/N\nيا/VOC قلم/N\nلا/NEG").sentences
     noted = grammar.read(ROWS)
     notes = grammar.tabulate(verses, noted, grammar.common(noted))
-    assert {words: it.tolist() for words, it in notes.items()} == {
+    assert {words: rows.tolist() for words, rows in notes.items()} == {
         ("ورسمها", "ولد"): [[1, 1], [1, 0]],
         ("لا",): [[0, 0]],
     }
@@ -52,8 +52,8 @@ def test_the_loss_is_that_of_the_noted_sentences_alone():
     probabilities = head.scores(context[1:3]).sigmoid().ravel().tolist()
     pairs = zip(targets.ravel().tolist(), probabilities, strict=True)
     total = -sum(y * math.log(p) + (1 - y) * math.log(1 - p) for y, p in pairs)
-    found = head([["c"], ["a", "b"], ["a"]], context)
-    assert found.item() == pytest.approx(grammar._LOSS_WEIGHT * total / 4, rel=1e-5)
+    loss = head([["c"], ["a", "b"], ["a"]], context)
+    assert loss.item() == pytest.approx(grammar._LOSS_WEIGHT * total / 4, rel=1e-5)
     assert head([["c"]], context[:1]).item() == 0
 
 

@@ -10,9 +10,11 @@ everyday = functools.cache(lambda: partial_annotations.everyday("train"))
 
 
 def test_a_fragment_is_short_and_keeps_each_tokens_labels(corpus):
-    scraps = fragments(corpus.sentences, 200, 1)
-    assert {len(sentence.tokens) for sentence in scraps.sentences} == {1, 2, 3}
-    assert {(t.text, t.parts) for t in scraps.tokens} <= {(t.text, t.parts) for t in corpus.tokens}
+    drawn = fragments(corpus.sentences, 200, 1)
+    assert {len(sentence.tokens) for sentence in drawn.sentences} == {1, 2, 3}
+    assert {(token.text, token.parts) for token in drawn.tokens} <= {
+        (token.text, token.parts) for token in corpus.tokens
+    }
 
 
 def test_only_a_name_that_can_be_a_persons_is_swapped():

@@ -43,13 +43,15 @@ def student_of(fit):
 
 def log_probabilities(crf, scores, cut):
     """For each way to tag a token that is cut like this, its log probability."""
-    places = [it for n in cut for it in ([S] if n == 1 else [B, *[I] * (n - 2), E])]
-    found = {}
+    places = [
+        place for length in cut for place in ([S] if length == 1 else [B, *[I] * (length - 2), E])
+    ]
+    by_path = {}
     for path in itertools.product(range(TAGS), repeat=len(cut)):
         allowed = torch.zeros(scores.shape, dtype=torch.bool)
         allowed[range(len(places)), places, np.repeat(path, cut)] = True
-        found[path] = crf.log_likelihood(scores, np.array([sum(cut)]), allowed).item()
-    return found
+        by_path[path] = crf.log_likelihood(scores, np.array([sum(cut)]), allowed).item()
+    return by_path
 
 
 def test_probabilities_and_loss_equal_the_sums_over_paths(crf):
@@ -59,14 +61,14 @@ def test_probabilities_and_loss_equal_the_sums_over_paths(crf):
         CUTS, scores.split(list(map(sum, CUTS))), targets.split(list(map(len, CUTS))), strict=True
     )
     marginals, loss = [], 0
-    for cut, own, target in tokens:
+    for cut, token_scores, target in tokens:
         weights = np.zeros((len(cut), TAGS))
-        for path, log_probability in log_probabilities(crf, own, cut).items():
+        for path, log_probability in log_probabilities(crf, token_scores, cut).items():
             weights[range(len(cut)), path] += np.exp(log_probability)
             loss -= target[range(len(cut)), path].prod().item() * log_probability
         marginals.append(weights / weights.sum(axis=1, keepdims=True))
-    found = soft_labels.tag_probabilities(crf, scores, CUTS).numpy()
-    assert found == pytest.approx(np.concatenate(marginals), abs=1e-5)
+    computed = soft_labels.tag_probabilities(crf, scores, CUTS).numpy()
+    assert computed == pytest.approx(np.concatenate(marginals), abs=1e-5)
     assert soft_labels.cross_entropy(crf, scores, CUTS, targets).item() == pytest.approx(loss, 1e-5)
 
 
@@ -77,7 +79,7 @@ def test_a_student_follows_the_flattened_odds_and_else_its_labels(inline, studen
     dev = inline("قلم/B\n" * 3 + "قلم/A\nورقة/A")
     bundle = student_of(corpus, probabilities, corpus, dev=dev, epochs=80, dropout=0)
     student = Tagger(Pipeline(bundle))
-    soft, hard = (student.tag(it).tokens[0] for it in ("قلم", "ورقة"))
+    soft, hard = (student.tag(word).tokens[0] for word in ("قلم", "ورقة"))
     assert (soft.parts[0].tag, hard.parts[0].tag) == ("B", "A")
     assert soft.confidence == pytest.approx(0.75, abs=0.05)
     assert hard.confidence > 0.95
@@ -92,5 +94,5 @@ def test_the_odds_keep_their_tags_when_the_student_has_more(inline, student_of):
     more = inline("قلم/B\nورقة/B\nدفتر/A\nباب/C\n" * 8)
     expected = inline("قلم/C\nورقة/B\nدفتر/A")
     student = Tagger(Pipeline(student_of(corpus, probabilities, more, dev=expected, epochs=60)))
-    found = [student.tag(it.text).segments[0].tag for it in expected.tokens]
-    assert found == [it.tag for it in expected.segments]
+    predicted = [student.tag(token.text).segments[0].tag for token in expected.tokens]
+    assert predicted == [segment.tag for segment in expected.segments]

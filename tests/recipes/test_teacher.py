@@ -44,14 +44,17 @@ def encoder(monkeypatch):
 def test_a_word_gets_the_mean_of_its_pieces_and_is_encoded_once(encoder, tmp_path):
     sentences = [["a"], ["ac", "e", "aaazzze"], ["c", "a"]]
     for _ in range(2):
-        found = xlmr.states(sentences, xlmr.BASE, tmp_path)
-        assert [it[:, 0].tolist() for it in found] == [[97], [98, 101, 98], [99, 97]]
+        states = xlmr.states(sentences, xlmr.BASE, tmp_path)
+        assert [rows[:, 0].tolist() for rows in states] == [[97], [98, 101, 98], [99, 97]]
     assert len(encoder) == 1
 
 
 def test_each_encoder_has_its_own_layers_and_its_own_kept_states(encoder, tmp_path):
     other = xlmr.BASE._replace(name="other", averaged_layers=1)
-    assert [xlmr.states([["a"]], it, tmp_path)[0][0, 0] for it in (xlmr.BASE, other)] == [97, 98]
+    assert [xlmr.states([["a"]], model, tmp_path)[0][0, 0] for model in (xlmr.BASE, other)] == [
+        97,
+        98,
+    ]
 
 
 def test_the_missing_library_names_its_extra(monkeypatch, tmp_path):
@@ -71,16 +74,16 @@ def test_a_teacher_learns_what_only_the_encoder_knows(inline, fit, tmp_path, mon
         xlmr,
         "_encode",
         lambda sentences, encoder: [
-            np.array([[kinds[word] == "A"] * encoder.width for word in it], np.float16)
-            for it in sentences
+            np.array([[kinds[word] == "A"] * encoder.width for word in sentence], np.float16)
+            for sentence in sentences
         ],
     )
     lines = (words[at : at + 5] for at in range(0, 200, 5))
-    train = inline("\n".join(" ".join(f"{it}/{kinds[it]}" for it in line) for line in lines))
+    train = inline("\n".join(" ".join(f"{word}/{kinds[word]}" for word in line) for line in lines))
     labels = ConventionLabels(train.sentences, [(1, 9, 59)[n % 3] for n in range(40)])
     like = with_conventions(fit(train, epochs=1, width=8), labels)
-    verses = (tuple(token.text for token in it.tokens) for it in train.sentences)
-    notes = {it: np.float16([[kinds[word] == "B"] for word in it]) for it in verses}
+    verses = (tuple(token.text for token in sentence.tokens) for sentence in train.sentences)
+    notes = {verse: np.float16([[kinds[word] == "B"] for word in verse]) for verse in verses}
     large = teacher.train(
         [train],
         like,
@@ -106,21 +109,23 @@ def test_classical_clauses_come_first_and_quotations_are_left_out(inline, file):
     quoting = "وروى أنه ذَهَبَ الصلحون الى بيته مسرعين"
     modern, old = "تصدر الشركة برامج الحاسوب سنويا", "قال الرجل يوما لصاحبه شعرا"
     path = file(f"{modern}، {quoting}. {old}\n")
-    assert [it.text for it in classical.clauses(path, like, like, 100)] == [old, modern]
-    assert [it.text for it in classical.clauses(path, like, like, 3)] == [old]
+    assert [clause.text for clause in classical.clauses(path, like, like, 100)] == [old, modern]
+    assert [clause.text for clause in classical.clauses(path, like, like, 3)] == [old]
 
 
 def test_uthmani_spellings_come_from_the_verses_and_else_from_rules(inline):
     simple, old = inline("ال/DET+صلاة/N في/P"), inline("ال/DET+صلوة/N فى/P")
-    found = uthmani.respell(inline("و/CONJ+صلاة/N آخذ/V+ي/PRON سماء/N"), simple, old, 0)
-    assert [it.text for it in found.segments] == ["و", "صلوة", "ءاخذ", "ى", "سمآء"]
-    assert tags(found) == [["CONJ", "N"], ["V", "PRON"], ["N"]]
+    respelled = uthmani.respell(inline("و/CONJ+صلاة/N آخذ/V+ي/PRON سماء/N"), simple, old, 0)
+    assert [segment.text for segment in respelled.segments] == ["و", "صلوة", "ءاخذ", "ى", "سمآء"]
+    assert tags(respelled) == [["CONJ", "N"], ["V", "PRON"], ["N"]]
 
 
 def test_spliced_sentences_are_new_and_keep_to_the_corpus_s_patterns(inline):
     corpus = inline("قرأ/V الولد/N في/P البيت/N\nنام/V الضيف/N في/P الخيمة/N")
-    tag = {it.text: it.tag for it in corpus.segments}
-    found = splicing.splice(corpus, 200, 0)
-    texts = [it.text for it in (*found, *corpus.sentences)]
+    tag = {segment.text: segment.tag for segment in corpus.segments}
+    spliced = splicing.splice(corpus, 200, 0)
+    texts = [sentence.text for sentence in (*spliced, *corpus.sentences)]
     assert len(set(texts)) == len(texts) > 10
-    assert {tuple(tag[token.text] for token in it.tokens) for it in found} == {("V", "N", "P", "N")}
+    assert {tuple(tag[token.text] for token in sentence.tokens) for sentence in spliced} == {
+        ("V", "N", "P", "N")
+    }

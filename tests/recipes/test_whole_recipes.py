@@ -31,12 +31,12 @@ def shortened(name, lines):
     if ".conllu" in name:
         return ["\n\n".join("\n".join(itertools.islice(lines, 900)).split("\n\n")[:-1]) + "\n"]
     if name.startswith("quran"):
-        return [it for it in lines if re.match(rf"\(?({CHAPTERS})[:|]|LOCATION", it)]
+        return [line for line in lines if re.match(rf"\(?({CHAPTERS})[:|]|LOCATION", line)]
     if name.startswith("qcri"):
         # The heading, the start of a training fold, and the start of the dev fold.
         rows = list(lines)
-        folds = ([it for it in rows if it.startswith(fold)] for fold in ("Fold", "3\tA", "2\tB"))
-        return [it for own in folds for it in own[:80]]
+        folds = ([row for row in rows if row.startswith(fold)] for fold in ("Fold", "3\tA", "2\tB"))
+        return [row for fold in folds for row in fold[:80]]
     return itertools.islice(lines, 400 if re.match("names/(?!gaz)", name) else 40)
 
 
@@ -50,7 +50,7 @@ def little_data(data, tmp_path_factory):
     for path in (path for pattern in patterns.split() for path in data.glob(pattern)):
         name = path.relative_to(data).as_posix()
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        text = "".join(f"{it}\n" for it in shortened(name, iter(read_lines(path)))).encode()
+        text = "".join(f"{line}\n" for line in shortened(name, iter(read_lines(path)))).encode()
         (folder / name).write_bytes(lzma.compress(text) if name.endswith(".xz") else text)
     return folder
 
@@ -59,7 +59,9 @@ def little_data(data, tmp_path_factory):
 def trial(little_data, monkeypatch, tmp_path):
     def encode(sentences, encoder):
         rng = np.random.default_rng(0)
-        return [rng.normal(size=(len(it), encoder.width)).astype(np.float16) for it in sentences]
+        return [
+            rng.normal(size=(len(words), encoder.width)).astype(np.float16) for words in sentences
+        ]
 
     monkeypatch.setenv("CHARTAGGER_DATA", str(little_data))
     everyday = corpora.everyday_with_names
@@ -79,9 +81,8 @@ def trial(little_data, monkeypatch, tmp_path):
 
 def check(bundle, path):
     compact(bundle).save(path)
-    assert [it.lemma is not None for it in chartagger.load(path).tag("قال كتاب").tokens] == [
-        True
-    ] * 2
+    tokens = chartagger.load(path).tag("قال كتاب").tokens
+    assert [token.lemma is not None for token in tokens] == [True] * 2
 
 
 @pytest.mark.parametrize("name", sorted(RECIPES.keys() - {"msa", "open"}))
@@ -151,10 +152,10 @@ def test_the_default_models_recipe_goes_on_after_it_is_killed(trial, tmp_path, m
     monkeypatch.setattr(Trainer, "fit", killed)
     with pytest.raises(KeyboardInterrupt):
         RECIPES["msa"][0](trial())
-    finished = {it: it.stat().st_mtime_ns for it in (tmp_path / "steps").iterdir()}
+    finished = {path: path.stat().st_mtime_ns for path in (tmp_path / "steps").iterdir()}
     monkeypatch.setattr(Trainer, "fit", fit)
     check(RECIPES["msa"][0](trial()), tmp_path / "made.model")
-    assert len(finished) > 8 and finished == {it: it.stat().st_mtime_ns for it in finished}
+    assert len(finished) > 8 and finished == {path: path.stat().st_mtime_ns for path in finished}
 
 
 def test_the_dictionarys_recipe_needs_only_open_sources(only_open_sources, tmp_path, monkeypatch):

@@ -52,7 +52,7 @@ class Inflection(NamedTuple):
 class Host(NamedTuple):
     """A token as the dictionary reads it."""
 
-    before: _Tagged
+    before: _Tagged  # the proclitics, each with its tag
     tag: str
     stem: int
     inflection: Inflection
@@ -69,10 +69,8 @@ class Generator:
         self._dictionary = dictionary = shipped_dictionary()
         self._of_lexeme: defaultdict[int, list[int]] = defaultdict(list)
         alike: defaultdict[tuple[int, str], list[int]] = defaultdict(list)
-        self._lexemes, self._paradigms = (
-            dictionary.stems.arrays["lexemes"],
-            dictionary.stem_paradigms,
-        )
+        self._lexemes = dictionary.stems.arrays["lexemes"]  # [stems]
+        self._paradigms = dictionary.stem_paradigms  # [stems]
         for stem in np.flatnonzero(self._paradigms < len(dictionary.kinds)).tolist():
             self._of_lexeme[self._lexemes.item(stem)].append(stem)
             alike[self._paradigms.item(stem), TAGS[dictionary.stem_tags[stem]]].append(stem)
@@ -101,23 +99,26 @@ class Generator:
         return rng.choice(self._names)
 
     def _host(self, word: Word) -> Host | None:
+        """Find the stem and inflection of a labelled noun, adjective or verb, or return None."""
         text, parts = word
         if not is_plain(text) or not all(part.length for part in parts):
             return None
-        cut, at = pieces(text, tuple((it.length, None) for it in parts)), host_index(parts)
-        after, tag = parts[at + 1 :], parts[at].tag
-        if tag not in ("NOUN", "ADJ", "VERB") or [it.tag for it in after] not in ([], ["PRON"]):
+        cut, host = pieces(text, tuple((part.length, None) for part in parts)), host_index(parts)
+        after, tag = parts[host + 1 :], parts[host].tag
+        if tag not in ("NOUN", "ADJ", "VERB") or [part.tag for part in after] not in ([], ["PRON"]):
             return None
         pronoun = cut[-1] if after else ""
-        before, dictionary = [(cut[n], parts[n].tag) for n in range(at)], self._dictionary
-        found = dictionary.look_up([text], dialects=False)
-        starts, ends = dictionary.hosts(found, np.array([len(text)]))
+        before = [(cut[place], parts[place].tag) for place in range(host)]
+        dictionary = self._dictionary
+        candidates = dictionary.look_up([text], dialects=False)
+        starts, ends = dictionary.hosts(candidates, np.array([len(text)]))
         is_host = (starts == len(_key(before))) & (ends == len(text) - len(pronoun))
-        found = found.take(is_host & (dictionary.stem_tags[found.stem] == TAGS.index(tag)))
-        if not len(found.word):
+        has_tag = dictionary.stem_tags[candidates.stem] == TAGS.index(tag)
+        candidates = candidates.take(is_host & has_tag)
+        if not len(candidates.word):
             return None
-        best = (dictionary.priors(found) - found.misspelling).argmax()
-        prefix, stem, suffix = (column.item(best) for column in found[1:4])
+        best = (dictionary.priors(candidates) - candidates.misspelling).argmax()
+        prefix, stem, suffix = (column.item(best) for column in candidates[1:4])
         first, last = dictionary.affixes_of(prefix, suffix)
         # A pronoun that has merged with an ending has no letters to label.
         if len(last.letters + pronoun) != dictionary.suffixes.sizes[suffix]:
@@ -128,12 +129,12 @@ class Generator:
         return Host(before, tag, stem, inflection, pronoun)
 
     def with_other_stem(self, host: Host, rng: random.Random) -> Host:
-        """One that takes the same affixes."""
+        """Replace the stem with a random one that takes the same affixes."""
         stems, weights = self._pools[self._paradigms.item(host.stem), host.tag]
         return host._replace(stem=rng.choices(stems, cum_weights=weights)[0])
 
     def conjugated(self, host: Host, kind: str, pronoun: str, rng: random.Random) -> Host | None:
-        """The verb in any person of a `perfect`, `imperfect` or `imperative`, in the active."""
+        """Put a verb in a random person of the active `perfect`, `imperfect` or `imperative`."""
         options = [
             Host(host.before, host.tag, stem, inflection, pronoun)
             for stem in self._of_lexeme[self._lexemes.item(host.stem)]
@@ -146,35 +147,40 @@ class Generator:
         return rng.choices(options, weights)[0] if any(weights) else None
 
     def possessed(self, host: Host, pronoun: str) -> Host | None:
-        """The noun with this pronoun in place of its own, or of its article."""
-        found = self._inflections(self._paradigms.item(host.stem), _key(host.before), pronoun)
+        """Give a noun this pronoun, in place of any pronoun or article that it has."""
+        inflections = self._inflections(self._paradigms.item(host.stem), _key(host.before), pronoun)
         alike = (
-            x for x in found if x.suffix_alone == host.inflection.suffix_alone and not x.prefix
+            inflection
+            for inflection in inflections
+            if inflection.suffix_alone == host.inflection.suffix_alone and not inflection.prefix
         )
         best = max(alike, key=lambda inflection: inflection.prior, default=None)
         return best and host._replace(inflection=best, pronoun=pronoun)
 
     def _by_clitics(self, affixes: Affixes) -> dict[str, Indices]:
-        """The affixes under their clitics' letters, except those that have merged with one."""
+        """Map the letters of each run of clitics to [affixes]: the numbers of those that have it.
+
+        An affix whose letters have merged with a clitic's is left out.
+        """
         groups = defaultdict(list)
         for number, description in enumerate(affixes.descriptions.tolist()):
             affix = self._dictionary.affix(description)
             clitics = "".join(clitic.form for clitic in affix.clitics)
             if len(affix.letters + clitics) == affixes.sizes[number]:
                 groups[lookup_key(clitics)].append(number)
-        return defaultdict(
-            lambda: np.zeros(0, np.intp), {k: np.array(v) for k, v in groups.items()}
-        )
+        arrays = {letters: np.array(numbers) for letters, numbers in groups.items()}
+        return defaultdict(lambda: np.zeros(0, np.intp), arrays)
 
     def _all_inflections(self, paradigm: int, before: str, after: str) -> list[Inflection]:
+        """Return a paradigm's inflections that go with the clitics `before` and `after`."""
         dictionary, kind = self._dictionary, self._dictionary.kinds[paradigm]
         prefixes, suffixes = dictionary.prefixes, dictionary.suffixes
         heads, tails = self._prefixes[before], self._suffixes[lookup_key(after)]
         heads = heads[dictionary.paradigm_sets[prefixes.sets[heads], paradigm]]
         tails = tails[dictionary.paradigm_sets[suffixes.sets[tails], paradigm]]
-        goes = prefixes.frames[heads, None] == suffixes.frames[tails]
-        goes &= prefixes.clashes[heads, None] & suffixes.clashes[tails] == 0
-        cells, (head, tail) = defaultdict(list), goes.nonzero()
+        compatible = prefixes.frames[heads, None] == suffixes.frames[tails]
+        compatible &= prefixes.clashes[heads, None] & suffixes.clashes[tails] == 0
+        cells, (head, tail) = defaultdict(list), compatible.nonzero()
         for prefix, suffix in zip(heads[head], tails[tail], strict=True):
             first, last = dictionary.affixes_of(prefix, suffix)
             prior = float(prefixes.priors[kind, prefix] + suffixes.priors[kind, suffix])
@@ -182,8 +188,13 @@ class Generator:
                 (merged(last.features, first.features), prior)
             )
         return [
-            Inflection(KINDS[kind], *letters, tuple(f for f, _ in found), max(p for _, p in found))
-            for letters, found in cells.items()
+            Inflection(
+                KINDS[kind],
+                *letters,
+                tuple(features for features, _ in alike),
+                max(prior for _, prior in alike),
+            )
+            for letters, alike in cells.items()
         ]
 
 
@@ -204,6 +215,7 @@ def _is_mostly_a_name(word: str) -> bool:
 
 
 def _weight(inflection: Inflection, pronoun: str) -> float:
+    """Return how often to draw a verb's inflection, which is 0 if it must not be drawn."""
     features = inflection.features[0]
     # Any other ن at the end of a verb is the rare energetic's.
     is_usual = any(re.search("Perf|Mood=Ind|Fem.*Plur", cell) for cell in inflection.features)
@@ -212,7 +224,9 @@ def _weight(inflection: Inflection, pronoun: str) -> float:
     person = "Person=1" if pronoun in ("ني", "نا") else "Person=2" if "ك" in pronoun else "-"
     if is_energetic or all(person in cell for cell in inflection.features):
         return 0
-    weight = math.prod(value for it, value in _AGREEMENT_WEIGHTS.items() if it in features)
+    weight = math.prod(
+        factor for feature, factor in _AGREEMENT_WEIGHTS.items() if feature in features
+    )
     if "Gender=Fem" in features and "Number=Plur" in features:
         weight *= _FEMININE_PLURAL_WEIGHT
     return weight

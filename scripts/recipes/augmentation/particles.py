@@ -39,7 +39,7 @@ def with_particles(sentences: Iterable[list[Word]], rng: random.Random) -> Itera
             call = [of_pieces((_vocative(called[0]), "PART")), called]
             words = [*words[:at], *call, *words[at:]]
         addressed += filter(_may_be_addressed, words)
-        nouns += (it for it in words if _is_definite_noun(it) and it[0][-1] in _UNJOINED)
+        nouns += (word for word in words if _is_definite_noun(word) and word[0][-1] in _UNJOINED)
         if nouns and rng.random() < _INVOKED:
             words = [*_invocation(nouns, rng), *words]
         yield _unspaced(_conjoined(words, rng), rng)
@@ -55,10 +55,10 @@ def _joined(first: Word, second: Word) -> Word:
 
 def _may_be_addressed(word: Word) -> bool:
     text, tags = word[0], _tags(word)
-    is_mine = tags == ["NOUN", "PRON"] and text.endswith("ي")
+    is_possessed = tags == ["NOUN", "PRON"] and text.endswith("ي")
     is_short = tags in (["NOUN"], [NAME]) and len(text) < 5 and not text.startswith("ال")
     is_agent = tags == ["NOUN"] and text.startswith("الم")
-    return is_plain(text) and (is_mine or is_short or is_agent)
+    return is_plain(text) and (is_possessed or is_short or is_agent)
 
 
 def _vocative(called: str) -> str:
@@ -68,7 +68,7 @@ def _vocative(called: str) -> str:
 
 
 def _as_question(words: list[Word], rng: random.Random) -> list[Word] | None:
-    """With the prefix أ."""
+    """Perhaps turn a sentence into a question with the prefix أ, or else return None."""
     if len(words) < 3 or words[-1][0] not in _ENDS:
         return None
     had_particle = words[0][0] == "هل"
@@ -82,7 +82,7 @@ def _as_question(words: list[Word], rng: random.Random) -> list[Word] | None:
 
 
 def _fronted(words: list[Word], rng: random.Random) -> list[Word] | None:
-    """A subject and its predicate as أما … فـ or as إن … لـ."""
+    """Perhaps recast a subject and its predicate as أما … فـ or as إن … لـ, or else return None."""
     if len(words) < 3 or rng.random() > _FRONTED:
         return None
     subject, predicate, *rest = words
@@ -99,7 +99,7 @@ def _fronted(words: list[Word], rng: random.Random) -> list[Word] | None:
 
 
 def _conjoined(words: list[Word], rng: random.Random) -> list[Word]:
-    """With و or ف before the first word, so that no opening word is known only without one."""
+    """Perhaps put و or ف before the first word, so that opening words are seen with one too."""
     first = words[0]
     is_free = is_plain(first[0]) and not {"CCONJ", UNANALYSED} & set(_tags(first))
     is_free = is_free and (first[0][0], _tags(first)[0]) != ("أ", "PART")
@@ -109,7 +109,7 @@ def _conjoined(words: list[Word], rng: random.Random) -> list[Word]:
 
 
 def _invocation(nouns: list[Word], rng: random.Random) -> list[Word]:
-    """A closed-class name of God, or a definite noun and لله as in الأمر لله."""
+    """Return a listed name of God, or a definite noun and لله, as in الأمر لله."""
     if rng.random() < _BY_NAME:
         return [of_pieces((rng.choice(sorted(closed_classes()[NAME])), NAME))]
     return [rng.choice(nouns), of_pieces(("ل", "ADP"), ("له", NAME))]
@@ -120,6 +120,7 @@ def _is_definite_noun(word: Word) -> bool:
 
 
 def _unspaced(words: list[Word], rng: random.Random) -> list[Word]:
+    """Join some words to the one before, as writers do after يا, ما and لا, and before لله."""
     joined = words[:1]
     for word in words[1:]:
         text, parts = last = joined[-1]

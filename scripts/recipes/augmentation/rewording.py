@@ -30,9 +30,9 @@ _GOD = ("الله", "لله", "له", "اللهم")
 def reword(
     sentences: Sequence[Sentence], generator: Generator, tokens: int, rng: random.Random
 ) -> Iterator[list[Word]]:
-    """About `tokens` tokens, in short sentences or stretches of long ones."""
+    """Yield about `tokens` reworded tokens, in short sentences or stretches of long ones."""
     while tokens > 0:
-        old = [(it.text, it.parts) for it in rng.choice(sentences).tokens]
+        old = [(token.text, token.parts) for token in rng.choice(sentences).tokens]
         first = rng.randrange(len(old) - _LONGEST // 2) if len(old) > _LONGEST else 0
         new: list[Word] = []
         for at in range(first, min(len(old), first + _LONGEST)):
@@ -45,8 +45,9 @@ def reword(
 def _add(
     words: list[Word], word: Word, following: str, generator: Generator, rng: random.Random
 ) -> None:
+    """Append a word to `words`, perhaps changed. `following` is the tag that comes after it."""
     previous = words[-1][1][-1].tag if words else ""
-    forms, tags = [normalize(it.form) for it in word[1]], [it.tag for it in word[1]]
+    forms, tags = [normalize(part.form) for part in word[1]], [part.tag for part in word[1]]
     if tags[-1] == NAME and is_plain(word[0]) and forms[-1] not in _GOD:
         if rng.random() < _OTHER_NAME:
             forms[-1] = generator.name(rng)
@@ -56,7 +57,7 @@ def _add(
             clitics = rng.choice(["ب", "ل", "ل", "وب", "ول"] if replaces else ["و", "و", "ل"])
             del words[len(words) - replaces :]
             forms = [*clitics, *forms]
-            tags = [*("CCONJ" if it == "و" else "ADP" for it in clitics), NAME]
+            tags = [*("CCONJ" if clitic == "و" else "ADP" for clitic in clitics), NAME]
         word = spell_token(forms, tags)
     elif tags[-2:] == ["ADP", "PRON"] and rng.random() < _OTHER_PRONOUN:
         word = spell_token([*forms[:-2], _MERGED.get(forms[-2], forms[-2]), _pronoun(rng)], tags)
@@ -64,7 +65,10 @@ def _add(
         if rng.random() < _OTHER_STEM:
             host = generator.with_other_stem(host, rng)
         if host.tag == "VERB":
-            opens = previous in ("", "PUNCT") or [it for it, _ in host.before] in (["و"], ["ف"])
+            opens = previous in ("", "PUNCT") or [clitic for clitic, _ in host.before] in (
+                ["و"],
+                ["ف"],
+            )
             host = _other_verb(host, opens, generator, rng) or host
         elif host.tag == "NOUN":
             chance = _OTHER_PRONOUN if host.pronoun else _ADDED_PRONOUN * (following != "NOUN")
@@ -79,7 +83,7 @@ def _pronoun(rng: random.Random) -> str:
 
 
 def _other_verb(host: Host, opens: bool, generator: Generator, rng: random.Random) -> Host | None:
-    """`opens` says that the verb begins its clause, as a command does."""
+    """Perhaps inflect a verb anew. `opens` says that it begins its clause, as a command does."""
     kind, pronoun = host.inflection.kind, host.pronoun
     if opens and rng.random() < _COMMAND:
         kind = "imperative"

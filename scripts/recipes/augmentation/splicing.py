@@ -18,13 +18,13 @@ def _shape(token: Token) -> tuple[str, ...]:
 
 
 def splice(corpus: Document, tokens: int, seed: int) -> list[Sentence]:
-    """About `tokens` untagged words, in sentences that the corpus does not have.
+    """Make about `tokens` untagged words, in sentences that the corpus does not have.
 
-    A sentence may go on from any other place where its last word occurs, and a word may give way
-    to another with the same tags.
+    Each sentence starts as one of the corpus. After any word it may jump to another place where
+    that word occurs, and a word may be replaced by another with the same tags.
     """
     rng = random.Random(seed)
-    words = [[normalize(token.text) for token in it.tokens] for it in corpus.sentences]
+    words = [[normalize(token.text) for token in sentence.tokens] for sentence in corpus.sentences]
     places: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
     alike: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
     for row, sentence in enumerate(corpus.sentences):
@@ -34,14 +34,14 @@ def splice(corpus: Document, tokens: int, seed: int) -> list[Sentence]:
 
     def walk() -> list[str]:
         row, column = rng.randrange(len(words)), 0
-        found: list[str] = []
-        while column < len(words[row]) and len(found) < _MOST_WORDS:
+        walked: list[str] = []
+        while column < len(words[row]) and len(walked) < _MOST_WORDS:
             word, token = words[row][column], corpus.sentences[row].tokens[column]
-            found.append(rng.choice(alike[_shape(token)]) if rng.random() < _SWAP_CHANCE else word)
+            walked.append(rng.choice(alike[_shape(token)]) if rng.random() < _SWAP_CHANCE else word)
             if rng.random() < _JUMP_CHANCE:
                 row, column = rng.choice(places[word])
             column += 1
-        return found
+        return walked
 
     seen = set(map(tuple, words))
     sentences = []

@@ -16,7 +16,7 @@ def key(form: str) -> str:
 
 @functools.cache
 def closed_classes() -> dict[str, set[str]]:
-    """The keys of each list's words, by its name."""
+    """Map each list's name to its words, in their folded spelling."""
     lists = defaultdict[str, set[str]](set)
     for line in read_lines(Path(__file__).with_suffix(".txt")):
         if line and not line.startswith("#"):
@@ -30,4 +30,7 @@ def is_listed(form: str, name: str) -> bool:
 
 
 def listed_tag(form: str) -> str | None:
-    return next((it for it in closed_classes() if it.isupper() and is_listed(form, it)), None)
+    """Return the tag of the list that has a word. Only lists with names in capitals are tags."""
+    return next(
+        (name for name in closed_classes() if name.isupper() and is_listed(form, name)), None
+    )

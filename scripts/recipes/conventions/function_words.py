@@ -32,7 +32,7 @@ def _listed() -> _Listed:
         head, *words = line.split()
         for word in words if head != "#" else ():
             if head == "+":
-                forms, tags = zip(*(it.split("/") for it in word.split("+")), strict=True)
+                forms, tags = zip(*(piece.split("/") for piece in word.split("+")), strict=True)
                 listed.fused.update([spell_token(forms, tags)])
             else:
                 listed.tags[word] = head.split(",")
@@ -40,7 +40,7 @@ def _listed() -> _Listed:
 
 
 def tags_of(form: str) -> list[str]:
-    """The usual one first. Empty for a word that is not listed."""
+    """Return a function word's tags, the usual one first, or none if it is not listed."""
     return _listed().tags.get(normalize(form), [])
 
 
@@ -57,9 +57,9 @@ class ListedTreebank(Treebank):
 
 
 def in_scheme(document: Document) -> Document:
-    """With each function word cut as it is listed, and given one of its listed tags."""
+    """Cut each function word as it is listed, and give it one of its listed tags."""
     return Document.from_sentences(
-        Sentence.from_parts(map(_word, it.tokens)) for it in document.sentences
+        Sentence.from_parts(map(_word, sentence.tokens)) for sentence in document.sentences
     )
 
 
@@ -72,7 +72,7 @@ def _word(token: Token) -> Word:
     conjunction = (Part(1, word[0], "CCONJ"),) * (word[0] in "وف")
     for before in ((), conjunction):
         rest = word[len(before) :]
-        is_function_word = not {it.tag for it in parts} & {"NOUN", "ADJ", "VERB", NAME}
+        is_function_word = not {part.tag for part in parts} & {"NOUN", "ADJ", "VERB", NAME}
         # The first letter of فلكي is no conjunction.
         may_be_fused = not before or is_function_word or len(parts) > 1
         if may_be_fused and (fused := _listed().fused.get(rest)):
@@ -81,7 +81,9 @@ def _word(token: Token) -> Word:
             return word, (*before, Part(len(rest), rest, tags[0]))
     if parts[0].tag == UNANALYSED:
         return token.text, parts
-    return token.text, tuple(it._replace(tag=_tag(parts, n)) for n, it in enumerate(parts))
+    return token.text, tuple(
+        part._replace(tag=_tag(parts, index)) for index, part in enumerate(parts)
+    )
 
 
 def _tag(parts: Parts, index: int) -> str:

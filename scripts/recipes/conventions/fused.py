@@ -25,7 +25,7 @@ _SURE = 0.85
 
 
 def cut_fused(document: Document, treebank: Treebank, *, careful: bool) -> Document:
-    """With the pronoun of لي and أني cut off, and the question prefix of أليس.
+    """Cut off the pronoun of words such as لي and أني, and the question prefix of أليس.
 
     `careful` says that the text's writers tell ي from ى.
     """
@@ -34,31 +34,35 @@ def cut_fused(document: Document, treebank: Treebank, *, careful: bool) -> Docum
         word, tag = normalize(token.text), token.parts[-1].tag
         governs = following is not None and following.text.startswith("ال")
         tags = _TAG_OF | _IF_CAREFUL if careful and not governs else _TAG_OF
-        found = _WITH_ME.fullmatch(word)
-        if found and found[3] in tags and tag not in (*OPEN_CLASSES, "PRON"):
-            tagged = zip(found.groups(), ("CCONJ", "ADP", tags[found[3]]), strict=True)
-            return of_pieces(*(it for it in tagged if it[0]), ("ي", "PRON"))
+        match = _WITH_ME.fullmatch(word)
+        if match and match[3] in tags and tag not in (*OPEN_CLASSES, "PRON"):
+            tagged = zip(match.groups(), ("CCONJ", "ADP", tags[match[3]]), strict=True)
+            return of_pieces(*(pair for pair in tagged if pair[0]), ("ي", "PRON"))
         may_ask = word.startswith("أ") and not treebank.is_common(word) and word == token.text
         if may_ask and token.parts[0].length > 1 and (asked := _as_question(word)):
-            return asked if tag == UNANALYSED or asked[1][1].tag == UNTAGGED else own(token)
-        return own(token)
+            return asked if tag == UNANALYSED or asked[1][1].tag == UNTAGGED else unchanged(token)
+        return unchanged(token)
 
-    def own(token: Token) -> Word:
+    def unchanged(token: Token) -> Word:
         return token.text, token.parts
 
     return Document.from_sentences(
-        Sentence.from_parts(itertools.starmap(cut, itertools.zip_longest(it.tokens, it.tokens[1:])))
-        for it in document.sentences
+        Sentence.from_parts(itertools.starmap(cut, itertools.zip_longest(tokens, tokens[1:])))
+        for tokens in (sentence.tokens for sentence in document.sentences)
     )
 
 
 @functools.cache
 def _as_question(word: str) -> Word | None:
-    """If the dictionary is sure of the prefix. A function word after it is left untagged."""
-    asking = [it for it in readings(word, shipped_dictionary()) if it[0][0].form == "أ"]
+    """Cut off the question prefix أ if the dictionary is sure of it, or else return None.
+
+    A function word after the prefix is left untagged.
+    """
+    ranked = readings(word, shipped_dictionary())
+    asking = [(parts, probability) for parts, probability in ranked if parts[0].form == "أ"]
     if sum(probability for _, probability in asking) < _SURE or len(asking[0][0]) < 2:
         return None
     prefix, host, *rest = asking[0][0]
     is_open = host.tag in OPEN_CLASSES and not (host.morphology and host.morphology.lemma == "ليس")
     parts = prefix, host if is_open else host._replace(tag=UNTAGGED), *rest
-    return word, tuple(it._replace(morphology=None) for it in parts)
+    return word, tuple(part._replace(morphology=None) for part in parts)

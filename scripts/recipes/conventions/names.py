@@ -1,4 +1,4 @@
-"""Turning PADT's catch-all X into names, and into tokens whose analysis is left open."""
+"""Turning PADT's catch-all tag X into names, or into tokens that have no analysis."""
 
 from __future__ import annotations
 
@@ -24,15 +24,15 @@ from scripts.recipes.conventions.treebank import (
     class_scores,
     is_listed_name,
 )
-from scripts.recipes.relabelling import left_open, map_tokens
+from scripts.recipes.relabelling import map_tokens, without_analysis
 
 _PROCLITICS = re.compile("([وف]?)([بل]?)")
 # Names are about half of the X tokens and a twentieth of all, so weak evidence is enough there.
 _NAME_PROBABILITY = 0.15
-# Unless the dictionary has the word, and not as a name.
+# More is needed if the dictionary has the word, but not as a name.
 _UNLISTED_NAME_PROBABILITY = 0.6
 _SURE = 0.85
-# The treebank has this name far less often than it has it as a careless على.
+# In the treebank this spelling is far more often a careless على than the name.
 _ALI = "علي"
 _GOD = ("الله", "لله", "له")
 # A tagging that a word has this often in the treebank is within its conventions.
@@ -46,7 +46,7 @@ def from_treebank(document: Document, treebank: Treebank) -> Document:
 def _from_treebank(token: Token, treebank: Treebank) -> Parts:
     *before, last = token.parts
     if any(part.tag == "X" for part in before):
-        return left_open(token)
+        return without_analysis(token)
     as_name = (*before, last._replace(tag=NAME))
     if last.tag != "X":
         is_place = last.tag == "NOUN" and is_listed_name(last.form)
@@ -57,12 +57,15 @@ def _from_treebank(token: Token, treebank: Treebank) -> Parts:
     if len(normalize(token.text)) == 1:
         return token.parts  # an initial or an era, such as د and م
     if before:
-        return as_name if treebank.is_name(last.form) else left_open(token)
-    return _as_name(token.text, treebank) or left_open(token)
+        return as_name if treebank.is_name(last.form) else without_analysis(token)
+    return _as_name(token.text, treebank) or without_analysis(token)
 
 
 def _as_name(text: str, treebank: Treebank) -> Parts | None:
-    """A name with its clitics cut, if the rest is a commoner name than the whole."""
+    """Analyse a token that is tagged X as a name, or return None if it may not be one.
+
+    Its first letters are cut off as clitics if the rest is a commoner name than the whole.
+    """
     clitics, times = _PROCLITICS.match(text), treebank.unanalysed[key(text)]
     assert clitics
     letters = [letter for letter in clitics.groups() if letter]
@@ -80,7 +83,7 @@ def _as_name(text: str, treebank: Treebank) -> Parts | None:
 
 
 def with_places(document: Document) -> Document:
-    """With the names that a teacher has called nouns, as the treebank does."""
+    """Retag as names the places and the like that a teacher or the treebank calls nouns."""
 
     def relabel(token: Token) -> Parts:
         *before, last = token.parts
@@ -91,7 +94,7 @@ def with_places(document: Document) -> Document:
 
 
 def without_doubtful(document: Document, treebank: Treebank) -> Document:
-    """With no tag on a teacher's name that both the treebank and the dictionary find ordinary."""
+    """Remove the tag of a teacher's name that the treebank and the dictionary find ordinary."""
 
     def relabel(token: Token) -> Parts:
         *before, last = token.parts
@@ -105,26 +108,26 @@ def without_doubtful(document: Document, treebank: Treebank) -> Document:
 
 
 def from_pud(document: Document, treebank: Treebank) -> Document:
-    """With only the labels that cannot go against the treebank's conventions."""
+    """Keep only those of PUD's labels that cannot go against the treebank's conventions."""
 
     def relabel(token: Token) -> Parts:
-        tags, known = [part.tag for part in token.parts], treebank.taggings[key(token.text)]
+        tags, taggings = [part.tag for part in token.parts], treebank.taggings[key(token.text)]
         stems = [part for part in token.parts if part.tag in OPEN_CLASSES]
-        if any(it.tag == "NOUN" and is_listed_name(it.form) for it in stems):
-            return left_open(token)
-        if known[tuple(tags)] > _ALLOWED_SHARE * known.total():
+        if any(stem.tag == "NOUN" and is_listed_name(stem.form) for stem in stems):
+            return without_analysis(token)
+        if taggings[tuple(tags)] > _ALLOWED_SHARE * taggings.total():
             return token.parts
         if len(stems) != 1 or treebank.is_ordinary(stems[0].form):
-            return left_open(token)
+            return without_analysis(token)
         if not set(tags) <= {"CCONJ", "ADP", "PRON", stems[0].tag} or {"ADP", "VERB"} <= set(tags):
-            return left_open(token)
-        return left_open(token) if is_listed(stems[0].form, "calendar") else token.parts
+            return without_analysis(token)
+        return without_analysis(token) if is_listed(stems[0].form, "calendar") else token.parts
 
     return map_tokens(document, relabel)
 
 
 def fill_in(document: Document, treebank: Treebank, teacher: Bundle) -> Document:
-    """Settle open tokens by a tagger that was trained without them."""
+    """Analyse the unanalysed tokens by a teacher that was trained without them."""
     guessed = map_tokens(document, lambda token: token.parts)
     Pipeline(teacher, Search(nbest=4, morphology=False)).tag(guessed.sentences)
     guesses = iter(guessed.tokens)

@@ -10,20 +10,21 @@ _WORDS_BEFORE = 3
 
 
 def as_nouns(document: Document) -> Document:
-    """An adjective takes ات only when said of women. Any other, as in ضروريات, is a noun."""
+    """Retag an adjective in يات, such as ضروريات, as a noun unless it describes women."""
 
     def word(tokens: list[Token], at: int) -> Word:
         token, before = tokens[at], tokens[max(0, at - _WORDS_BEFORE) : at]
+        follows_women = any(earlier.text.endswith(_WOMEN) for earlier in before)
         # After a conjunction it may as well continue a list of nouns.
-        may_agree = token.parts[0].tag == "ADJ" and any(it.text.endswith(_WOMEN) for it in before)
+        may_agree = token.parts[0].tag == "ADJ" and follows_women
         return token.text, tuple(
-            it._replace(tag="NOUN")
-            if it.tag == "ADJ" and it.form.endswith("يات") and not may_agree
-            else it
-            for it in token.parts
+            part._replace(tag="NOUN")
+            if part.tag == "ADJ" and part.form.endswith("يات") and not may_agree
+            else part
+            for part in token.parts
         )
 
     return Document.from_sentences(
-        Sentence.from_parts(word(it.tokens, at) for at in range(len(it.tokens)))
-        for it in document.sentences
+        Sentence.from_parts(word(sentence.tokens, at) for at in range(len(sentence.tokens)))
+        for sentence in document.sentences
     )

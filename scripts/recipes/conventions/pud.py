@@ -11,28 +11,33 @@ from scripts.recipes.conventions.closed_classes import is_listed
 from scripts.recipes.conventions.function_words import in_scheme, tags_of
 from scripts.recipes.conventions.treebank import NAME, class_scores, is_listed_name
 
-# Its adverbs of manner and time, its quantifiers and a few of its prepositions are our nominals.
+# PUD's adverbs of manner and time, its quantifiers and a few of its prepositions are nouns or
+# adjectives in the scheme of `msa`.
 _MAY_BE_NOMINAL = ("ADV", "DET", "ADP", "PART", "X")
 _BEFORE_A_CLAUSE = ("VERB", "AUX", "PART")
 _AS_BEFORE_A_PRONOUN = ("علي", "إلي", "لدي")
 
 
 def convert(universal: Document, penn: Document) -> Document:
-    """From the same sentences, read with their UPOS and with their XPOS."""
+    """Convert PUD, given the same sentences read with their UPOS tags and with their XPOS tags."""
     pairs = zip(universal.sentences, penn.sentences, strict=True)
     return in_scheme(Document.from_sentences(_sentence(*pair) for pair in pairs))
 
 
 def _sentence(universal: Sentence, penn: Sentence) -> Sentence:
-    tags = _tags(*([part for it in own.tokens for part in it.parts] for own in (universal, penn)))
+    tags = _tags(_parts_of(universal), _parts_of(penn))
     return Sentence.from_parts(
-        (it.text, tuple(part._replace(tag=next(tags)) for part in it.parts))
-        for it in universal.tokens
+        (token.text, tuple(part._replace(tag=next(tags)) for part in token.parts))
+        for token in universal.tokens
     )
 
 
+def _parts_of(sentence: Sentence) -> list[Part]:
+    return [part for token in sentence.tokens for part in token.parts]
+
+
 def _tags(parts: list[Part], penn: list[Part]) -> Iterator[str]:
-    around = ["", *(it.tag for it in parts), ""]
+    around = ["", *(part.tag for part in parts), ""]
     for previous, part, fine, following in zip(around, parts, penn, around[2:], strict=False):
         form, tag = normalize(part.form), part.tag
         listed = tags_of(form)

@@ -18,6 +18,7 @@ from scripts.recipes.conventions.closed_classes import is_listed, key
 
 NAME = "PROPN"
 OPEN_CLASSES = ("NOUN", "VERB", "ADJ", NAME)
+# The score of a class that the dictionary does not give a word.
 ABSENT = -99.0
 # Ordinary words that the treebank's lexicon lacked mostly look like this.
 LOOKS_ORDINARY = re.compile("^(و|ب|ل)?(ال|لل)|ة$|ات$")
@@ -32,13 +33,13 @@ _FUNCTION_SHARE = 0.7
 
 @functools.cache
 def class_scores(form: str) -> defaultdict[str, float]:
-    """For a word without clitics, the log probability that it is of each class."""
+    """Return the dictionary's log probability of each class, for a word without clitics."""
     dictionary, word = shipped_dictionary(), normalize(form)
-    found = dictionary.look_up([word], dialects=False)
-    starts, ends = dictionary.hosts(found, lengths_of([word]))
-    found = found.take((starts == 0) & (ends == len(word)))
-    weights = np.exp(dictionary.priors(found) - found.misspelling, dtype=float)
-    totals = zip(TAGS, np.bincount(dictionary.stem_tags[found.stem], weights), strict=False)
+    candidates = dictionary.look_up([word], dialects=False)
+    starts, ends = dictionary.hosts(candidates, lengths_of([word]))
+    candidates = candidates.take((starts == 0) & (ends == len(word)))
+    weights = np.exp(dictionary.priors(candidates) - candidates.misspelling, dtype=float)
+    totals = zip(TAGS, np.bincount(dictionary.stem_tags[candidates.stem], weights), strict=False)
     return defaultdict(lambda: ABSENT, {tag: math.log(total) for tag, total in totals if total})
 
 
@@ -52,17 +53,18 @@ def is_listed_name(form: str) -> bool:
 
 
 class Treebank:
-    """How often each word is X, and how it is analysed otherwise."""
+    """How often a treebank tags each word as X or as a name, and how it analyses it otherwise."""
 
     def __init__(self, document: Document) -> None:
         self.unanalysed: Counter[str] = Counter()
         self.taggings: defaultdict[str, Counter[tuple[str, ...]]] = defaultdict(Counter)
         self._tags: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        for (text, parts), count in Counter((it.text, it.parts) for it in document.tokens).items():
+        words = Counter((token.text, token.parts) for token in document.tokens)
+        for (text, parts), count in words.items():
             if parts[-1].tag in ("X", NAME):
                 self.unanalysed[key(parts[-1].form)] += count
             else:
-                self.taggings[key(text)][tuple(it.tag for it in parts)] += count
+                self.taggings[key(text)][tuple(part.tag for part in parts)] += count
                 for part in parts:
                     self._tags[key(part.form)][part.tag] += count
 
@@ -91,11 +93,13 @@ class Treebank:
         return is_seldom_x and not is_listed_name(form)
 
     def function_tag(self, form: str, *, surely: bool = False) -> str | None:
-        """The commonest of the word's tags that are not of an open class.
+        """Return the commonest of a word's tags that are not of an open class, if it has any.
 
-        With `surely`, only if the word nearly always has such a tag.
+        With `surely`, the word must nearly always have such a tag.
         """
         seen = self._tags[key(form)]
-        closed = Counter({tag: n for tag, n in seen.items() if tag not in (*OPEN_CLASSES, "NUM")})
+        closed = Counter(
+            {tag: count for tag, count in seen.items() if tag not in (*OPEN_CLASSES, "NUM")}
+        )
         enough = max(_OFTEN, _FUNCTION_SHARE * seen.total()) if surely else 1
         return closed.most_common(1)[0][0] if closed.total() >= enough else None

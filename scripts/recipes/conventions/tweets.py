@@ -10,7 +10,7 @@ from chartagger.text.normalize import is_plain, normalize
 from chartagger.text.tokens import shape_of
 from scripts.recipes.conventions.closed_classes import key, listed_tag
 from scripts.recipes.conventions.treebank import NAME, Treebank, is_listed_name
-from scripts.recipes.relabelling import Word, left_open, of_pieces
+from scripts.recipes.relabelling import Word, of_pieces, without_analysis
 
 _TAGS = {
     "V": "VERB",
@@ -19,7 +19,7 @@ _TAGS = {
     "NEG_PART": "PART",
     "FUT_PART": "AUX",
     "EMOT": "INTJ",
-    **{it: it for it in ("NOUN", "ADJ", "ADV", "PRON", "PART", "NUM")},
+    **{tag: tag for tag in ("NOUN", "ADJ", "ADV", "PRON", "PART", "NUM")},
 }
 _PREFIXES = ("DET", "PROG_PART")
 _SUFFIXES = ("NSUFF", "CASE")
@@ -30,8 +30,8 @@ _NEGATIONS = ("ما", "م", "لا")
 
 
 def convert(tweets: Document, treebank: Treebank) -> Document:
-    """Hashtags, mentions, links and emoji are left out, since a rule tags them."""
-    converted = ([_word(it, treebank) for it in tweet.tokens] for tweet in tweets.sentences)
+    """Convert the tweets, without their hashtags, mentions, links and emoji, which a rule tags."""
+    converted = ([_word(token, treebank) for token in tweet.tokens] for tweet in tweets.sentences)
     return Document.from_sentences(
         Sentence.from_parts(filter(None, words)) for words in converted if any(words)
     )
@@ -45,13 +45,18 @@ def _word(token: Token, treebank: Treebank) -> Word | None:
     if not is_plain(word := normalize(token.text)):
         return None
     cut = pieces(word, tuple((length, None) for length in normal_lengths(token.text, token.parts)))
-    joined = _joined([(it, part.tag) for it, part in zip(cut, token.parts, strict=True) if it])
+    joined = _joined(
+        [(piece, part.tag) for piece, part in zip(cut, token.parts, strict=True) if piece]
+    )
     if any(tag not in _TAGS for _, tag in joined) or word == "لي":
-        return token.text, left_open(token)
-    return of_pieces(*((it, _tag(it, tag, n, treebank)) for n, (it, tag) in enumerate(joined)))
+        return token.text, without_analysis(token)
+    return of_pieces(
+        *((piece, _tag(piece, tag, place, treebank)) for place, (piece, tag) in enumerate(joined))
+    )
 
 
 def _joined(tagged: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Join the article, the progressive prefix and the inflectional endings to their stems."""
     joined: list[tuple[str, str]] = []
     has_subject = False
     for piece, tag in tagged:

@@ -35,21 +35,22 @@ def _converted(token: Token, treebank: Treebank) -> Parts:
         if last and last.tag == "DET":
             joined[-1] = part._replace(length=last.length + part.length, form=last.form + part.form)
         elif last and _is_ending(last, part):
-            own = joined[-1]
-            joined[-1] = own._replace(length=own.length + part.length, form=own.form + part.form)
+            host = joined[-1]
+            joined[-1] = host._replace(length=host.length + part.length, form=host.form + part.form)
         else:
             joined.append(part)
-    return tuple(Part(it.length, it.form, _tag(it, treebank)) for it in joined)
+    return tuple(Part(part.length, part.form, _tag(part, treebank)) for part in joined)
 
 
 def _is_ending(last: Part, part: Part) -> bool:
-    """A verb's subject or its ن of emphasis, or the م of اللهم."""
+    """Tell whether a part is a verb's subject, its ن of emphasis, or the م of اللهم."""
     if part.tag in ("EMPH", "VOC"):
         return last.tag in ("V", "PN") or (last.tag == "PRON" and normalize(part.form) == "ن")
     if (last.tag, part.tag) != ("V", "PRON") or normalize(part.form) not in _SUBJECTS:
         return False
     verb, pronoun = (
-        parse_features(it.morphology.features if it.morphology else "") for it in (last, part)
+        parse_features(segment.morphology.features if segment.morphology else "")
+        for segment in (last, part)
     )
     return verb.get("Person") == pronoun.get("Person")
 

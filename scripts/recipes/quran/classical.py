@@ -22,22 +22,22 @@ _UNSEEN_COUNT = 0.3
 
 
 def clauses(text: Path, like: Document, avoid: Document, tokens: int) -> list[Sentence]:
-    """About `tokens` words in the manner of `like`, with no three in a row from `avoid`."""
-    stretches = (it for line in read_lines(text) for it in _CLAUSE.findall(line))
-    spelled = (tuple(filter(is_plain, map(normalize, it.split()))) for it in stretches)
-    found = sorted({words for words in spelled if len(words) in _CLAUSE_WORDS})
-    own = Counter(normalize(token.text) for token in like.tokens)
-    other = Counter(itertools.chain.from_iterable(found))
-    scale = other.total() / own.total()
+    """Pick about `tokens` words in the manner of `like`, with no three in a row from `avoid`."""
+    stretches = (stretch for line in read_lines(text) for stretch in _CLAUSE.findall(line))
+    spelled = (tuple(filter(is_plain, map(normalize, stretch.split()))) for stretch in stretches)
+    candidates = sorted({words for words in spelled if len(words) in _CLAUSE_WORDS})
+    in_like = Counter(normalize(token.text) for token in like.tokens)
+    in_text = Counter(itertools.chain.from_iterable(candidates))
+    scale = in_text.total() / in_like.total()
     # A word that is rare in both counts for neither, so that new words are not kept out.
     likeness = {
-        word: math.log(scale * (own[word] + _UNSEEN_COUNT) / (count + scale * _UNSEEN_COUNT))
-        for word, count in other.items()
+        word: math.log(scale * (in_like[word] + _UNSEEN_COUNT) / (count + scale * _UNSEEN_COUNT))
+        for word, count in in_text.items()
     }
-    found.sort(key=lambda words: -sum(map(likeness.__getitem__, words)) / (len(words) + 2))
-    verses = ([normalize(token.text) for token in it.tokens] for it in avoid.sentences)
+    candidates.sort(key=lambda words: -sum(map(likeness.__getitem__, words)) / (len(words) + 2))
+    verses = ([normalize(token.text) for token in verse.tokens] for verse in avoid.sentences)
     quoted = {run for verse in verses for run in _runs(verse)}
-    return list(_first(tokens, (words for words in found if quoted.isdisjoint(_runs(words)))))
+    return list(_first(tokens, (words for words in candidates if quoted.isdisjoint(_runs(words)))))
 
 
 def _runs(words: Sequence[str]) -> Iterator[tuple[str, ...]]:

@@ -35,6 +35,12 @@ def words_of(sentence: Sentence) -> _Words:
 
 
 def _fit(sentences: Sequence[_Words], conventions: Sequence[int]) -> Arrays:
+    """Fit the logistic regression that guesses a sentence's convention.
+
+    Returns:
+        `features`, the packed names of the features; `weights`, [features, conventions]; and
+        `bias`, [conventions].
+    """
     vectorizer = CountVectorizer(analyzer=regression_features)
     scales = np.array([[len(words) ** -0.5] for words in sentences])
     features = vectorizer.fit_transform(sentences).multiply(scales)
@@ -57,49 +63,61 @@ class ConventionLabels(Conventions):
         sentences = list(map(words_of, verses))
         conventions = [bisect.bisect(_FIRST_CHAPTERS, chapter) - 1 for chapter in chapters]
         super().__init__(_fit(sentences, conventions))
-        self.known: dict[_Words, tuple[int, Floats]] = {}
+        # Each sentence's convention, and the [conventions] probabilities guessed without it.
+        self._labels: dict[_Words, tuple[int, Floats]] = {}
         for fold in range(_FOLDS):
             others = [index for index in range(len(sentences)) if index % _FOLDS != fold]
             guesser = Conventions(
-                _fit([sentences[it] for it in others], [conventions[it] for it in others])
+                _fit(
+                    [sentences[index] for index in others], [conventions[index] for index in others]
+                )
             )
-            own = sentences[fold::_FOLDS]
-            facts = zip(conventions[fold::_FOLDS], guesser.probabilities(own), strict=True)
-            self.known.update(zip(own, facts, strict=True))
+            held_out = sentences[fold::_FOLDS]
+            labels = zip(conventions[fold::_FOLDS], guesser.probabilities(held_out), strict=True)
+            self._labels.update(zip(held_out, labels, strict=True))
 
     def draw(self, sentences: Sequence[Sentence], seed: int) -> None:
-        """Give new sentences a convention each, as often as the guess says."""
+        """Give each new sentence a convention, drawn at random by the guessed probabilities."""
         rng, new = np.random.default_rng(seed), list(map(words_of, sentences))
         for words, guess in zip(new, self.probabilities(new), strict=True):
-            self.known.setdefault(words, (rng.choice(self.count, p=guess), guess))
+            self._labels.setdefault(words, (rng.choice(self.count, p=guess), guess))
 
     def carry_over(self, sentences: Sequence[Sentence], respelled: Sequence[Sentence]) -> None:
+        """Give each respelled sentence the convention of its original."""
         for sentence, other in zip(sentences, respelled, strict=True):
-            self.known.setdefault(words_of(other), self.known[words_of(sentence)])
+            self._labels.setdefault(words_of(other), self._labels[words_of(sentence)])
 
     def for_student(
         self, sentences: Sequence[Sequence[str]], rng: np.random.Generator | None
     ) -> Floats:
-        """Sentence features: in training, the true convention or the guess made without it."""
+        """Return a student's sentence features, [sentences, conventions], as probabilities.
+
+        In training, when `rng` is given, a row is the true convention or the guess that was made
+        without the sentence.
+        """
         probabilities = self.probabilities(sentences)
         for row, words in zip(probabilities, sentences, strict=True):
-            if rng and (fact := self.known.get(tuple(words))):
-                row[:] = _CERTAIN[fact[0]] if rng.random() < _GIVEN_SHARE else fact[1]
+            if rng and (label := self._labels.get(tuple(words))):
+                convention, guess = label
+                row[:] = _CERTAIN[convention] if rng.random() < _GIVEN_SHARE else guess
         return probabilities
 
     def for_teacher(
         self, sentences: Sequence[Sequence[str]], rng: np.random.Generator | None
     ) -> Floats:
-        """Sentence features: a teacher learns and labels under a sentence's own convention."""
+        """Return a teacher's sentence features, [sentences, conventions], as probabilities.
+
+        A teacher both learns and labels under a sentence's true convention, where that is known.
+        """
         probabilities = self.probabilities(sentences)
         for row, words in zip(probabilities, sentences, strict=True):
-            if fact := self.known.get(tuple(words)):
-                row[:] = _CERTAIN[fact[0]]
+            if label := self._labels.get(tuple(words)):
+                row[:] = _CERTAIN[label[0]]
         return probabilities
 
 
 def with_conventions(bundle: Bundle, conventions: Conventions) -> Bundle:
-    """The same network with the `conventions` stage before it, to train on from."""
+    """Put the `conventions` stage before a network, so that it can be trained on with them."""
     weights = model_of(bundle).weights
     shape = len(weights["from_context.bias"]), conventions.count
     untrained = np.random.default_rng(0).uniform(-0.5, 0.5, shape).astype(np.float16)

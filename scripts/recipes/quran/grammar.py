@@ -1,6 +1,7 @@
-"""What the Quranic Arabic Corpus notes about a word besides its tags: case, mood, person, lemma.
+"""An auxiliary task: predicting what the Quranic Arabic Corpus says of a word besides its tags.
 
-A network that must also predict them learns more from the same few verses.
+Each such value, of case, mood, person, lemma and the like, is called a note here: `NOM` or
+`LEM:rasama`. A network that must also predict the notes learns more from the same few verses.
 """
 
 from __future__ import annotations
@@ -33,15 +34,15 @@ _AGREEMENT = re.compile("([123]?)([MF]?)([SDP]?)")
 
 
 def features(lines: Iterable[str]) -> list[list[list[list[str]]]]:
-    """[verses, words, segments, features], from the corpus's rows."""
+    """Parse the corpus's rows into nested lists: [verses, words, segments, features]."""
     verses: defaultdict[str, defaultdict[str, list[list[str]]]] = defaultdict(
         lambda: defaultdict(list)
     )
     for line in lines:
         if line.startswith("("):
-            location, _, _, own = line.split("\t")
+            location, _, _, cell = line.split("\t")
             verse, word, _ = location.rsplit(":", 2)
-            verses[verse][word].append(own.strip().split("|"))
+            verses[verse][word].append(cell.strip().split("|"))
     return [list(words.values()) for words in verses.values()]
 
 
@@ -52,8 +53,8 @@ def read(lines: Iterable[str]) -> Noted:
     ]
 
 
-def _notes(kind: str, *own: str) -> Iterator[str]:
-    for feature in own if kind != "PREFIX" else ():
+def _notes(kind: str, *segment_features: str) -> Iterator[str]:
+    for feature in segment_features if kind != "PREFIX" else ():
         if agreement := _AGREEMENT.fullmatch(feature):
             yield from filter(None, agreement.groups())
         elif not feature.startswith(("POS:", "ROOT:")):
@@ -61,12 +62,16 @@ def _notes(kind: str, *own: str) -> Iterator[str]:
 
 
 def common(noted: Noted) -> list[str]:
+    """Return the notes that are common enough to be predicted."""
     counts = Counter(note for verse in noted for word in verse for note in word)
     return sorted(note for note, count in counts.items() if count >= _LEAST_COUNT)
 
 
 def tabulate(verses: Sequence[Sentence], noted: Noted, names: Sequence[str]) -> Notes:
-    """A verse is left out if its spelling has another number of words."""
+    """Map each verse's words to [words, notes], which is 1 where a word has a note of `names`.
+
+    A verse is left out if its spelling has another number of words than the corpus's.
+    """
     return {
         words_of(verse): np.array([[name in word for name in names] for word in words], np.float16)
         for verse, words in zip(verses, noted, strict=True)
@@ -75,6 +80,7 @@ def tabulate(verses: Sequence[Sentence], noted: Noted, names: Sequence[str]) -> 
 
 
 def carry_over(notes: Notes, sentences: Sequence[Sentence], respelled: Sequence[Sentence]) -> None:
+    """Give each respelled sentence the array of its original, whatever its shape."""
     for sentence, other in zip(sentences, respelled, strict=True):
         notes.setdefault(words_of(other), notes[words_of(sentence)])
 
@@ -89,12 +95,19 @@ class AuxiliaryHead(nn.Module):
         nn.init.constant_(self.scores.bias, _FIRST_BIAS)
 
     def forward(self, sentences: Sequence[Sequence[str]], context: Tensor) -> Tensor:
-        """The loss for each token. Sentences without notes add nothing."""
-        found = [self._notes.get(tuple(words)) for words in sentences]
-        noted = np.repeat([it is not None for it in found], [len(it) for it in sentences])
+        """Return the loss per token, as a scalar. Sentences without notes add nothing.
+
+        `context` is [tokens, width]: the state of each word of the sentences, end to end.
+        """
+        by_sentence = [self._notes.get(tuple(words)) for words in sentences]
+        noted = np.repeat(
+            [rows is not None for rows in by_sentence], [len(words) for words in sentences]
+        )
         if not noted.any():
             return context.new_zeros(())
-        targets = torch.from_numpy(np.concatenate([it for it in found if it is not None]))
+        targets = torch.from_numpy(
+            np.concatenate([rows for rows in by_sentence if rows is not None])
+        )
         scores = self.scores(context[torch.from_numpy(noted)])
         total = nn.functional.binary_cross_entropy_with_logits(
             scores, targets.to(scores), reduction="sum"
@@ -103,6 +116,8 @@ class AuxiliaryHead(nn.Module):
 
 
 def without_head(bundle: Bundle) -> Bundle:
-    """Without the weights that only the auxiliary head needs."""
+    """Drop the weights that only the auxiliary head needs."""
     weights = model_of(bundle).weights
-    return with_weights(bundle, {n: it for n, it in weights.items() if not n.startswith(_PREFIX)})
+    return with_weights(
+        bundle, {name: array for name, array in weights.items() if not name.startswith(_PREFIX)}
+    )

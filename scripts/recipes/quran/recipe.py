@@ -1,4 +1,4 @@
-"""The recipe for `quran`: one teacher's best tags, and then a larger teacher's odds."""
+"""The recipe for `quran`: a student learns one teacher's best tags, then another's soft labels."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from scripts.recipes.teachers import large as teacher
 
 
 def _both_spellings(split: str) -> list[Document]:
-    return [corpora.quran(split, it) for it in ("simple", "uthmani")]
+    return [corpora.quran(split, spelling) for spelling in ("simple", "uthmani")]
 
 
 class _Split:
@@ -28,9 +28,9 @@ class _Split:
 
     def __init__(self, split: str, note_names: list[str] | None = None) -> None:
         self.verses = _both_spellings(split)
-        self.simple, self._old = self.verses
+        self.simple, self._uthmani = self.verses
         self._conventions = ConventionLabels(self.simple.sentences, corpora.quran_chapters(split))
-        self._conventions.carry_over(self.simple.sentences, self._old.sentences)
+        self._conventions.carry_over(self.simple.sentences, self._uthmani.sentences)
         noted = corpora.verses_of(split, grammar.read(corpora.quran_rows()))
         self.note_names = note_names or grammar.common(noted)
         self._notes: grammar.Notes = {}
@@ -39,7 +39,7 @@ class _Split:
         self.probabilities: soft_labels.TagProbabilities = {}
 
     def student(self, bundle: Bundle, **more: Any) -> dict[str, Any]:
-        """The options of a step that trains on from `bundle` with the conventions and the notes."""
+        """Return the options that train on from `bundle` with the conventions and the notes."""
         added = Extensions(
             sentence_features=self._conventions.for_student,
             auxiliary_head=lambda width: grammar.AuxiliaryHead(width, self._notes),
@@ -65,16 +65,17 @@ class _Split:
     def labelled(
         self, large: Bundle, sentences: list[Sentence], **options: float
     ) -> list[Document]:
-        """The sentences as a teacher labels them, in both spellings."""
+        """Return the sentences as a teacher labels them, in both spellings."""
         self._conventions.draw(sentences, 1)
         labelled = distillation.label(large, sentences, **options)
-        respelled = uthmani.respell(labelled, self.simple, self._old, 1)
+        respelled = uthmani.respell(labelled, self.simple, self._uthmani, 1)
         self._conventions.carry_over(labelled.sentences, respelled.sentences)
         self._notes.update(teacher.notes_on(large, sentences) | self._notes)
         grammar.carry_over(self._notes, labelled.sentences, respelled.sentences)
         return [labelled, respelled]
 
-    def labelled_with_odds(self, large: Bundle, sentences: list[Sentence]) -> list[Document]:
+    def with_soft_labels(self, large: Bundle, sentences: list[Sentence]) -> list[Document]:
+        """Label the sentences, and also keep the teacher's probability for every tag."""
         labelled, respelled = self.labelled(large, sentences, least_confidence=0)
         self.probabilities.update(
             teacher.probabilities_on(large, labelled.sentences) | self.probabilities
@@ -86,12 +87,12 @@ class _Split:
 def quran(steps: Steps) -> Bundle:
     # The settings were tuned on all of dev. Only then did most of it join the training verses.
     held_out = corpora.join(_both_spellings("held-out"))
-    return with_lemmas(_from_odds(steps, _from_best_tags(steps, held_out), held_out))
+    return with_lemmas(_from_soft_labels(steps, _from_best_tags(steps, held_out), held_out))
 
 
 def with_lemmas(bundle: Bundle) -> Bundle:
-    """With the corpus's own lemmas, roots and features, from the verses that the tagger learned."""
-    spellings = (corpora.quran("learned", it) for it in (None, *corpora.SPELLINGS))
+    """Add the corpus's lemmas, roots and features, from the verses that the tagger learned."""
+    spellings = (corpora.quran("learned", spelling) for spelling in (None, *corpora.SPELLINGS))
     verses = [verse for spelled in spellings for verse in spelled.sentences]
     stage = learn_analysis(verses, arabic=True, with_network=True, seed=1)
     assert stage
@@ -139,7 +140,7 @@ def _from_best_tags(steps: Steps, held_out: Document) -> Bundle:
     return grammar.without_head(student)
 
 
-def _from_odds(steps: Steps, student: Bundle, held_out: Document) -> Bundle:
+def _from_soft_labels(steps: Steps, student: Bundle, held_out: Document) -> Bundle:
     split = _Split("learned")
     like = steps.run("quran-plain-wider", split.verses, dev=held_out, epochs=1, **steps.afresh())
     large = split.teacher(steps, "quran-large", like, networks=4, encoder=xlmr.LARGE)
@@ -147,13 +148,12 @@ def _from_odds(steps: Steps, student: Bundle, held_out: Document) -> Bundle:
     student = steps.run(
         "quran-odds",
         [
-            *split.labelled_with_odds(large, split.clauses(steps.scaled(140_000))),
-            *split.labelled_with_odds(
-                large, splicing.splice(split.simple, steps.scaled(280_000), 1)
-            ),
+            *split.with_soft_labels(large, split.clauses(steps.scaled(140_000))),
+            *split.with_soft_labels(large, splicing.splice(split.simple, steps.scaled(280_000), 1)),
             *split.verses * 4,
         ],
-        # Among so few held-out verses the best epoch is a matter of luck. This keeps a late one.
+        # Among so few held-out verses the best epoch is a matter of luck. Scoring on the training
+        # verses keeps a late one.
         dev=split.simple,
         epochs=10,
         dropout=0.1,

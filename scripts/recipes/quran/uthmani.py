@@ -23,16 +23,17 @@ _DROPPED_ALEFS = 0.5
 def _keys(token: Token) -> list[_Key]:
     lengths = normal_lengths(token.text, token.parts)
     letters = pieces(normalize(token.text), tuple((length, None) for length in lengths))
-    kept = [(it, part.tag) for it, part in zip(letters, token.parts, strict=True) if it]
-    return [(it, tag, place == len(kept)) for place, (it, tag) in enumerate(kept, 1)]
+    kept = [(piece, part.tag) for piece, part in zip(letters, token.parts, strict=True) if piece]
+    return [(piece, tag, place == len(kept)) for place, (piece, tag) in enumerate(kept, 1)]
 
 
 def respell(document: Document, simple: Document, uthmani: Document, seed: int) -> Document:
     """Spell each segment as the same verses in both spellings show, or else by rule."""
     seen: defaultdict[_Key, Counter[str]] = defaultdict(Counter)
-    for one, other in zip(simple.sentences, uthmani.sentences, strict=True):
+    for in_simple, in_uthmani in zip(simple.sentences, uthmani.sentences, strict=True):
         keys, spelled = (
-            [key for it in verse.tokens for key in _keys(it)] for verse in (one, other)
+            [key for token in verse.tokens for key in _keys(token)]
+            for verse in (in_simple, in_uthmani)
         )
         if len(keys) == len(spelled):
             for key, (letters, _, _) in zip(keys, spelled, strict=True):

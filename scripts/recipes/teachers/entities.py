@@ -33,7 +33,7 @@ _BATCH_TOKENS = 800
 _SENTENCES_AT_ONCE = 2000
 
 
-class Marked(NamedTuple):
+class EntityCorpus(NamedTuple):
     """A corpus with entities, the passes over it in an epoch, and the types that it leaves out."""
 
     text: Document
@@ -42,6 +42,8 @@ class Marked(NamedTuple):
 
 
 class _Committee(EntityHead):
+    """Several heads whose scores are averaged."""
+
     follows_tags = False
 
     def __init__(self, members: Sequence[Arrays]) -> None:
@@ -50,15 +52,16 @@ class _Committee(EntityHead):
         self._members = [EntityHead(TYPES, weights) for weights in members]
 
     def scores(self, states: Floats, segments: Segments) -> Floats:
+        """Return the mean scores, [segments, labels], from `states`: [tokens, width]."""
         mean: Floats = np.mean([head.scores(states, segments) for head in self._members], axis=0)
         return mean
 
 
 class EntityTeacher:
     def __init__(
-        self, base: Bundle, gold: Sequence[Marked], path: Path, *, epochs: int, networks: int
+        self, base: Bundle, gold: Sequence[EntityCorpus], path: Path, *, epochs: int, networks: int
     ) -> None:
-        """Its heads are kept in files that are named after `path`, and read from them next time."""
+        """Train the heads, or read them from the files named after `path` that keep them."""
         self._base, self._gold, self._folder = base, gold, path.parent
         self._names = frozenset(named_entities.gazetteer())
         sample = np.concatenate(self._large_states(gold[0].text.sentences), dtype=np.float32)
@@ -73,12 +76,11 @@ class EntityTeacher:
         self.head = _Committee([dict(np.load(file)) for file in files])
 
     def _read_gold(self) -> list[Encoded]:
-        return [
-            sentence
-            for text, passes, unmarked in self._gold
-            for sentence in self.read(train_entities.tagged(self._base, text.sentences), unmarked)
-            * passes
-        ]
+        sentences: list[Encoded] = []
+        for text, passes, unmarked in self._gold:
+            tagged = train_entities.tagged(self._base, text.sentences)
+            sentences += self.read(tagged, unmarked) * passes
+        return sentences
 
     def _fit(self, file: Path, schedule: Schedule) -> None:
         notify(f"== {file.stem}")
@@ -90,20 +92,29 @@ class EntityTeacher:
 
     def _words(self, sentences: Sequence[Sentence]) -> list[list[str]]:
         view = self._base.shapes.view
-        shown = ([word for t in s.tokens if (word := view(t.text).word)] for s in sentences)
+        shown = (
+            [word for token in sentence.tokens if (word := view(token.text).word)]
+            for sentence in sentences
+        )
         return list(filter(None, shown))
 
     def _large_states(self, sentences: Sequence[Sentence]) -> list[xlmr.States]:
+        """Return XLM-R's states, [words, XLM-R's width], for each sentence that has words."""
         words = self._words(sentences)
         stretches = list(xlmr.stretches(words))
-        states = xlmr.states([words[n][part] for n, part in stretches], xlmr.BASE, self._folder)
+        states = xlmr.states(
+            [words[number][part] for number, part in stretches], xlmr.BASE, self._folder
+        )
         by_sentence = defaultdict(list)
         for (number, _), rows in zip(stretches, states, strict=True):
             by_sentence[number].append(rows)
         return list(map(np.concatenate, by_sentence.values()))
 
     def read(self, tagged: list[Sentence], unmarked: Collection[str] = ()) -> list[Encoded]:
-        """Each word's two states, and whether the gazetteer has it."""
+        """Encode each sentence as [words, small model's width + XLM-R's width + 1].
+
+        A row has the word's state in both encoders, and then whether the gazetteer has the word.
+        """
         small = train_entities.encoded(self._base, tagged, TYPES, unmarked)
         columns = zip(small, self._large_states(tagged), self._words(tagged), strict=True)
         results = []
@@ -116,7 +127,7 @@ class EntityTeacher:
         return results
 
     def label(self, untagged: list[Sentence]) -> Document:
-        """With the base model's tags, and the teacher's entities."""
+        """Return the sentences with the base model's tags and the teacher's entities."""
         sentences = train_entities.tagged(self._base, untagged)
         starts = range(0, len(sentences), _SENTENCES_AT_ONCE)
         for first in track(starts, "labelling", unit="batches", total=len(starts)):
@@ -126,6 +137,12 @@ class EntityTeacher:
                 np.concatenate(states, dtype=np.float32), segments_of(entity_annotations)
             )
             tokens = (token for sentence in group for token in sentence.tokens)
-            shown = [n for n, t in enumerate(tokens) if self._base.shapes.view(t.text).word]
-            give_spans(group, ((shown[s.first_token], shown[s.last_token], s) for s in spans))
+            shown = [
+                place
+                for place, token in enumerate(tokens)
+                if self._base.shapes.view(token.text).word
+            ]
+            give_spans(
+                group, ((shown[span.first_token], shown[span.last_token], span) for span in spans)
+            )
         return Document.from_sentences(sentences)

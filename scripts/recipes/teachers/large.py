@@ -72,11 +72,18 @@ class _Network(TorchNetwork):
             self.load_state_dict(weights, strict=False)
 
     def read(self, batch: Features) -> tuple[Tensor, Tensor]:
+        """Return the label scores, [characters, 4, tags], and the states, [tokens, width]."""
         states = [self._training_states[tuple(words)] for words in batch.sentences]
         letters, context = self.encode_with(batch, states)
         return self.score(batch, letters, context), context
 
     def encode_with(self, batch: Features, states: Sequence[xlmr.States]) -> tuple[Tensor, Tensor]:
+        """Encode a batch, given XLM-R's `states`: [words, XLM-R's width] for each sentence.
+
+        Returns:
+            Each character's share of the hidden layer, [characters, hidden], and each token's state
+            in its sentence, [tokens, width].
+        """
         encoded = (torch.from_numpy(np.concatenate(states)).float() - self.mean) / self.deviation
         return self.encode(batch, torch.tanh(self.from_encoder(self._drop(encoded))))
 
@@ -87,17 +94,21 @@ class _Teacher(NeuralModel):
     def __init__(self, tags: list[str], losses: list[TaggingLoss], encode: _Encode) -> None:
         self.tags = tags
         self._featurizer = losses[0].featurizer
-        networks = [it.network for it in losses if isinstance(it.network, _Network)]
+        networks = [loss.network for loss in losses if isinstance(loss.network, _Network)]
         self._networks, self._encode = networks, encode
-        self._heads = [it.auxiliary_head for it in losses]
-        self.each_weights = [{n: a.numpy() for n, a in x.state_dict().items()} for x in networks]
-        self._transitions = Transitions.of(*self.each_weights)
+        self._heads = [loss.auxiliary_head for loss in losses]
+        self.member_weights = [
+            {name: tensor.numpy() for name, tensor in network.state_dict().items()}
+            for network in networks
+        ]
+        self._transitions = Transitions.of(*self.member_weights)
 
     def decode(self, batch: Batch, search: Search) -> Decoded:
         with torch.inference_mode():
             return decode_lattices(self.lattices(batch), search)
 
     def notes(self, batch: Batch) -> Notes:
+        """Map each sentence's words to [words, notes]: the probability of each note."""
         probabilities = []
         with torch.inference_mode():
             for features, states in self._inputs(batch):
@@ -111,37 +122,56 @@ class _Teacher(NeuralModel):
         return dict(zip((tuple(words) for words, _ in batch.sentences()), rows, strict=True))
 
     def probabilities(self, examples: list[Example]) -> TagProbabilities:
+        """Map each sentence's words to its tag probabilities: [segments, conventions, tags]."""
         crf = CRF(len(self.tags))
         crf.load_state_dict(
-            {n: torch.tensor(getattr(self._transitions, n)) for n in crf.state_dict()}
+            {name: torch.tensor(getattr(self._transitions, name)) for name in crf.state_dict()}
         )
-        cuts = iter([n for n, _ in reading] for it in examples for _, reading in it.labelled())
-        found = []
-        for features, states in self._inputs(Batch.of(it.words for it in examples)):
-            own = list(itertools.islice(cuts, len(features.word_of_token)))
+        cuts = iter(
+            [length for length, _ in reading]
+            for example in examples
+            for _, reading in example.labelled()
+        )
+        batches = []
+        for features, states in self._inputs(Batch.of(example.words for example in examples)):
+            batch_cuts = list(itertools.islice(cuts, len(features.word_of_token)))
             scores = self._under_each_convention(features, states)
-            found.append(torch.stack([tag_probabilities(crf, it, own) for it in scores], dim=1))
-        segments = [sum(len(reading) for _, reading in it.labelled()) for it in examples]
-        rows = np.split(torch.cat(found).half().numpy(), np.cumsum(segments)[:-1])
-        return dict(zip((tuple(it.words) for it in examples), rows, strict=True))
+            by_convention = [tag_probabilities(crf, labels, batch_cuts) for labels in scores]
+            batches.append(torch.stack(by_convention, dim=1))
+        segments = [sum(len(reading) for _, reading in example.labelled()) for example in examples]
+        rows = np.split(torch.cat(batches).half().numpy(), np.cumsum(segments)[:-1])
+        return dict(zip((tuple(example.words) for example in examples), rows, strict=True))
 
     @torch.no_grad()
     def _under_each_convention(self, features: Features, states: list[xlmr.States]) -> list[Tensor]:
+        """Return the label scores, [characters, 4, tags], for each convention in turn.
+
+        `states` has [words, XLM-R's width] for each sentence.
+        """
         assert features.sentence_features is not None
         sentences, count = features.sentence_features.shape
         certain = np.eye(count, dtype=np.float32)
-        given = [features._replace(sentence_features=np.tile(it, (sentences, 1))) for it in certain]
+        given = [
+            features._replace(sentence_features=np.tile(one_hot, (sentences, 1)))
+            for one_hot in certain
+        ]
         return self._scores(given, states)
 
     def _scores(self, alike: list[Features], states: list[xlmr.States]) -> list[Tensor]:
-        """For features that differ only in their conventions, and so share one encoding."""
-        encoded = [(it, it.encode_with(alike[0], states)) for it in self._networks]
-        return [
-            torch.stack([network.score(features, *own) for network, own in encoded]).mean(dim=0)
-            for features in alike
-        ]
+        """Return the networks' mean scores, [characters, 4, tags], for each of `alike`.
+
+        Those differ only in their conventions, and so share one encoding. `states` has [words,
+        XLM-R's width] for each sentence.
+        """
+        encoded = [(network, network.encode_with(alike[0], states)) for network in self._networks]
+        means = []
+        for features in alike:
+            scores = [network.score(features, *encoding) for network, encoding in encoded]
+            means.append(torch.stack(scores).mean(dim=0))
+        return means
 
     def _inputs(self, batch: Batch) -> Iterator[tuple[Features, list[xlmr.States]]]:
+        """Yield the features of a few sentences at a time, and each one's [words, width] states."""
         whole = [words for words, _ in batch.sentences()]
         sentences = [whole[index][part] for index, part in xlmr.stretches(whole)]
         states = self._encode(sentences)
@@ -158,18 +188,24 @@ class _Teacher(NeuralModel):
             lattice = Lattice(packed, packing, self._transitions, self.tags)
             count = len(packing.lengths)
             lattice.bind(
-                {n - done: it for n, it in batch.patterns.items() if 0 <= n - done < count}
+                {
+                    place - done: pattern
+                    for place, pattern in batch.patterns.items()
+                    if 0 <= place - done < count
+                }
             )
             done += count
             yield lattice
 
 
 class _Committee(NeuralModel):
-    """Teachers with one tag set and other inputs, decoded with their scores averaged."""
+    """Teachers with the same tags but different inputs, decoded with their scores averaged."""
 
     def __init__(self, members: Sequence[_Teacher]) -> None:
         self.tags, self._members = members[0].tags, members
-        self._transitions = Transitions.of(*(w for member in members for w in member.each_weights))
+        self._transitions = Transitions.of(
+            *(weights for member in members for weights in member.member_weights)
+        )
 
     def decode(self, batch: Batch, search: Search) -> Decoded:
         with torch.inference_mode():
@@ -201,10 +237,11 @@ def train(
     sentence_features: SentenceFeatures | None = None,
     warm: bool = False,
 ) -> Bundle:
-    """A teacher with the tags, vocabularies and rules of the small model `like`.
+    """Train a teacher with the tags, vocabularies and rules of the small model `like`.
 
-    If it is `warm` it also starts from that model's weights, which suits a small corpus.
-    Its networks are kept in files that are named after `path`, and read from them next time.
+    If it is `warm` it also starts from that model's weights, which suits a small corpus. Its
+    networks are kept in files that are named after `path`, and read from them next time. `notes`
+    has the targets of an auxiliary head, [words, notes] for each sentence.
     """
     small = model_of(like)
     encode = functools.partial(xlmr.states, encoder=encoder, folder=path.parent)
@@ -248,23 +285,26 @@ def _fit(loss: TaggingLoss, examples: list[Example], schedule: Schedule, file: P
 
 
 def notes_on(teacher: Bundle, sentences: list[Sentence]) -> Notes:
-    """The probability of each note on each word, by a teacher that has learned notes."""
+    """Map each sentence's words to [words, notes], by a teacher that has learned notes."""
     pipeline, model = Pipeline(teacher), teacher.model
     assert isinstance(model, _Teacher)
-    found = (model.notes(pipeline.batch(group)) for group in _as_labelled(sentences))
-    return {words: rows for group in found for words, rows in group.items()}
+    by_group = (model.notes(pipeline.batch(batch)) for batch in _labelling_groups(sentences))
+    return {words: rows for notes in by_group for words, rows in notes.items()}
 
 
 def probabilities_on(teacher: Bundle, labelled: Sequence[Sentence]) -> TagProbabilities:
-    """The probability of each tag on each segment as it is cut, under each convention."""
+    """Map each sentence's words to [segments, conventions, tags], given the sentence's cuts."""
     model = teacher.model
     assert isinstance(model, _Teacher)
-    found = (model.probabilities(to_examples(it, teacher.shapes)) for it in _as_labelled(labelled))
-    return {words: rows for group in found for words, rows in group.items()}
+    by_group = (
+        model.probabilities(to_examples(batch, teacher.shapes))
+        for batch in _labelling_groups(labelled)
+    )
+    return {words: rows for probabilities in by_group for words, rows in probabilities.items()}
 
 
-def _as_labelled(sentences: Sequence[Sentence]) -> Iterator[Sequence[Sentence]]:
-    """The groups that were labelled together, whose encoding has been kept."""
+def _labelling_groups(sentences: Sequence[Sentence]) -> Iterator[Sequence[Sentence]]:
+    """Yield the groups that were labelled together, whose encoding has been kept."""
     for first in range(0, len(sentences), distillation.SENTENCES_AT_ONCE):
         yield sentences[first : first + distillation.SENTENCES_AT_ONCE]
 
@@ -272,13 +312,14 @@ def _as_labelled(sentences: Sequence[Sentence]) -> Iterator[Sequence[Sentence]]:
 def _encoded(
     documents: Sequence[Document], shapes: ShapeRules, encode: _Encode
 ) -> tuple[list[Example], _StatesByWords]:
+    """Return examples that are short enough for XLM-R, and each one's [words, width] states."""
     examples: list[Example] = []
     states: _StatesByWords = {}
     for document in documents:
         whole = to_examples(document.sentences, shapes)
         parts = xlmr.stretches(example.words for example in whole)
-        own = [whole[n].part(part) for n, part in parts]
-        words = [tuple(example.words) for example in own]
+        stretches = [whole[number].part(part) for number, part in parts]
+        words = [tuple(example.words) for example in stretches]
         states.update(zip(words, encode(words), strict=True))
-        examples += own
+        examples += stretches
     return examples, states

@@ -22,11 +22,12 @@ from chartagger.errors import import_extra
 from chartagger.files import write_atomically, write_text
 from chartagger.progress import track
 
+# [words, width]: XLM-R's state for each word of a sentence.
 States = NDArray[np.float16]
 
 
 class Encoder(NamedTuple):
-    """The bottom `layers` of a model, of which the last few are averaged."""
+    """The bottom `layers` of a model, of which the last `averaged_layers` are averaged."""
 
     name: str
     width: int
@@ -37,7 +38,7 @@ class Encoder(NamedTuple):
 BASE = Encoder("xlm-roberta-base", width=768, layers=8, averaged_layers=3)
 LARGE = Encoder("xlm-roberta-large", width=1024, layers=16, averaged_layers=5)
 
-# With at most _PIECES_OF_A_WORD each, these fit the encoder's 512 positions.
+# This many words, of at most _PIECES_OF_A_WORD pieces each, fit the encoder's 512 positions.
 MAX_WORDS = 120
 _PIECES_OF_A_WORD = 4
 _PIECES_AT_ONCE = 1000
@@ -45,18 +46,18 @@ _SENTENCES_IN_A_FILE = 1000
 
 
 def stretches(sentences: Iterable[Sequence[str]]) -> Iterator[tuple[int, slice]]:
-    """Each sentence's index, with the parts of equal length that the encoder reads it in."""
+    """Split long sentences evenly. Yield each stretch's sentence index and its slice of words."""
     for index, words in enumerate(sentences):
         size = -(-len(words) // -(-len(words) // MAX_WORDS))
         yield from ((index, slice(at, at + size)) for at in range(0, len(words), size))
 
 
 def states(sentences: Sequence[Sequence[str]], encoder: Encoder, folder: Path) -> list[States]:
-    """[words, width] for each sentence. They are kept in `folder`, and read from it next time."""
+    """Return [words, width] for each sentence. The states are cached in `folder`."""
     kept: dict[tuple[str, ...], States] = {}
     for index in sorted(folder.glob(f"{encoder.name}-*.json")):
         kept |= _read(index)
-    missing = [it for it in dict.fromkeys(map(tuple, sentences)) if it not in kept]
+    missing = [words for words in dict.fromkeys(map(tuple, sentences)) if words not in kept]
     starts = range(0, len(missing), _SENTENCES_IN_A_FILE)
     for first in track(starts, "encoding", unit="files", total=len(starts)):
         group = [list(words) for words in missing[first : first + _SENTENCES_IN_A_FILE]]
@@ -72,6 +73,7 @@ def states(sentences: Sequence[Sequence[str]], encoder: Encoder, folder: Path) -
 
 @functools.cache
 def _read(index: Path) -> dict[tuple[str, ...], States]:
+    """Map the words of each sentence in a cached file to its [words, width] states."""
     group = json.loads(index.read_bytes())
     rows = np.asarray(np.load(index.with_suffix(".npy"), mmap_mode="r"))
     ends = np.cumsum([len(words) for words in group])
@@ -102,21 +104,26 @@ def _pieces(word: str, encoder: Encoder) -> list[int]:
 
 
 def _encode(sentences: list[list[str]], encoder: Encoder) -> list[States]:
+    """Return [words, width] for each sentence, encoding those of like length together."""
     sizes = [sum(len(_pieces(word, encoder)) for word in words) for words in sentences]
     waiting = sorted(range(len(sentences)), key=sizes.__getitem__, reverse=True)
     encoded: dict[int, States] = {}
     while waiting:
         count = max(1, _PIECES_AT_ONCE // sizes[waiting[0]])
         batch, waiting = waiting[:count], waiting[count:]
-        found = _encode_batch([sentences[it] for it in batch], encoder)
-        encoded.update(zip(batch, found, strict=True))
+        batch_states = _encode_batch([sentences[index] for index in batch], encoder)
+        encoded.update(zip(batch, batch_states, strict=True))
     return [encoded[index] for index in range(len(sentences))]
 
 
 def _encode_batch(sentences: list[list[str]], encoder: Encoder) -> list[States]:
+    """Return [words, width] for each sentence: the mean of the states of each word's pieces."""
     tokenizer, model = _load(encoder)
     bags = [[_pieces(word, encoder) for word in words] for words in sentences]
-    rows = [[tokenizer.cls_token_id, *itertools.chain(*it), tokenizer.sep_token_id] for it in bags]
+    rows = [
+        [tokenizer.cls_token_id, *itertools.chain(*sentence), tokenizer.sep_token_id]
+        for sentence in bags
+    ]
     pad = tokenizer.pad_token_id
     ids = torch.nn.utils.rnn.pad_sequence(list(map(torch.tensor, rows)), True, pad)
     with torch.inference_mode():
