@@ -10,7 +10,7 @@ import itertools
 import os
 import re
 import sys
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -75,6 +75,11 @@ def join(documents: Iterable[Document]) -> Document:
     return Document.from_sentences(
         sentence for document in documents for sentence in document.sentences
     )
+
+
+def ngrams(words: Sequence[str], size: int) -> Iterator[tuple[str, ...]]:
+    """Yield each run of `size` neighbouring words. Recipes find held-out text by such runs."""
+    return zip(*(words[first:] for first in range(size)), strict=False)
 
 
 def wikipedia() -> list[Path]:

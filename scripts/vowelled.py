@@ -68,4 +68,4 @@ def _held_out_runs() -> frozenset[tuple[str, ...]]:
 
 def _runs(text: str) -> Iterator[tuple[str, ...]]:
     words = _WORD.findall(fold(without_marks(text).replace("ٱ", "ا").replace("\u0670", "")))
-    return zip(*(words[first:] for first in range(_QUOTED_WORDS)), strict=False)
+    return corpora.ngrams(words, _QUOTED_WORDS)

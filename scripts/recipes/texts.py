@@ -14,6 +14,7 @@ from scripts.recipes.teachers.distillation import sample
 
 # The Quran's test verses are used for scoring, so quotations from it are left out.
 _QUOTED_VERSE = re.compile(r"\{.*?\}|﴿.*?﴾")
+# A sentence that shares this many words in a row with a held-out article is left out.
 _SHARED_WORDS = 6
 
 
@@ -47,7 +48,7 @@ def with_names(tokens: int = 900_000) -> list[Sentence]:
 
 def _runs(sentence: Sentence) -> Iterator[tuple[str, ...]]:
     words = [word for token in sentence.tokens if is_plain(word := normalize(token.text))]
-    return zip(*(words[first:] for first in range(_SHARED_WORDS)), strict=False)
+    return corpora.ngrams(words, _SHARED_WORDS)
 
 
 def everyday() -> list[Sentence]:

@@ -12,6 +12,7 @@ from pathlib import Path
 from chartagger import Document, Sentence
 from chartagger.text.decoding import read_lines
 from chartagger.text.normalize import fold, is_plain, normalize
+from scripts import corpora
 
 _CLAUSE = re.compile("[ء-غـ-ْ ]{15,}")
 _CLAUSE_WORDS = range(5, 40)
@@ -42,7 +43,7 @@ def clauses(text: Path, like: Document, avoid: Document, tokens: int) -> list[Se
 
 def _runs(words: Sequence[str]) -> Iterator[tuple[str, ...]]:
     bare = [fold(word).translate(_WEAK_LETTERS) for word in words]
-    return zip(*(bare[start:] for start in range(_QUOTED_WORDS)), strict=False)
+    return corpora.ngrams(bare, _QUOTED_WORDS)
 
 
 def _first(tokens: int, clauses: Iterable[Sequence[str]]) -> Iterator[Sentence]:
