@@ -26,16 +26,16 @@ class AnalysisStage:
 
     @cached_property
     def _disambiguator(self) -> Disambiguator:
-        """A model without a chooser borrows one that leaves its licence as it is."""
+        """The model's chooser, or else one borrowed from a shipped model whose licence suits it."""
         if has_chooser(self._resources.bundle):
             return Disambiguator(self._resources, None)
         return self._borrowed(self._lender)
 
     @cached_property
     def _vowel_disambiguator(self) -> Disambiguator:
-        """The default model's chooser is the best at vowels, for a model that names no lender."""
-        is_settled = has_chooser(self._resources.bundle) or "lender" in self._data.settings
-        if is_settled or self._lender == default_model():
+        """The chooser for vowels. The default model's is best, so it is borrowed by default."""
+        has_fixed_chooser = has_chooser(self._resources.bundle) or "lender" in self._data.settings
+        if has_fixed_chooser or self._lender == default_model():
             return self._disambiguator
         return self._borrowed(default_model())
 
@@ -98,25 +98,35 @@ class AnalysisStage:
             token.parts = parts
         if choices.signals is not None:
             confidences = disambiguator.selector.chooser.calibrated(choices.signals).tolist()
-            for token, options, value in zip(tokens, choices.options, confidences, strict=True):
-                token.analysis_confidence = value if options.word else 1.0
+            for token, shortlist, confidence in zip(
+                tokens, choices.shortlists, confidences, strict=True
+            ):
+                token.analysis_confidence = confidence if shortlist.word else 1.0
 
     def _parts(self, state: PipelineState, choices: Choices) -> list[Parts]:
-        picked = list(zip(choices.options, choices.picks, strict=True))
-        new = list({pair: None for pair in picked if pair[1] not in pair[0].results})
+        """Each token's analysis. It is made once for each pick, and kept on the shortlist."""
+        picked = list(zip(choices.shortlists, choices.picks, strict=True))
+        new = list(
+            {
+                (shortlist, pick): None
+                for shortlist, pick in picked
+                if pick not in shortlist.analyses
+            }
+        )
         made = self._winners.parts(new, given_cuts=state.given_cuts)
-        for (options, pick), parts in zip(new, made, strict=True):
-            options.results[pick] = parts
-        return [options.results[pick] for options, pick in picked]
+        for (shortlist, pick), parts in zip(new, made, strict=True):
+            shortlist.analyses[pick] = parts
+        return [shortlist.analyses[pick] for shortlist, pick in picked]
 
     def _analyse_runners_up(
         self, state: PipelineState, stretch: Stretch, best: list[Parts]
     ) -> None:
-        """Each rank in turn stands in for the tokens' own cuts and tags."""
+        """Choose again with every token's second-best cuts and tags, then its third, and so on."""
         tokens, ranks = stretch.tokens, [best]
         for rank in range(1, max(len(token.ranked_parts) for token in tokens)):
             tagged = [
-                (t.text, t.ranked_parts[min(rank, len(t.ranked_parts) - 1)][0]) for t in tokens
+                (token.text, token.ranked_parts[min(rank, len(token.ranked_parts) - 1)][0])
+                for token in tokens
             ]
             ranks.append(self._parts(state, self._disambiguator.choose(state, stretch, tagged)))
         for token, *analyses in zip(tokens, *ranks, strict=True):
@@ -133,9 +143,11 @@ class AnalysisStage:
             write_vowel_confidence(selector, stretch.tokens, choices, endings=endings)
 
     def _leave_as_itself(self, token: Token) -> None:
-        """For a token that no chooser has read, such as a URL."""
+        """Make each form its own lemma, in a token that no chooser has read, such as a URL."""
         token.parts = _as_themselves(token.parts)
-        token.ranked_parts = tuple((_as_themselves(p), share) for p, share in token.ranked_parts)
+        token.ranked_parts = tuple(
+            (_as_themselves(parts), probability) for parts, probability in token.ranked_parts
+        )
         if self._search.confidence and self._is_arabic:
             token.analysis_confidence = 1.0
 

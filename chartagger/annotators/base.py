@@ -14,12 +14,14 @@ from chartagger.models.bundle import Bundle
 from chartagger.models.windows import Windows
 from chartagger.morphology.dictionary import Dictionary
 
-# Given the prefix, stem and suffix of a token's candidates, as [3, candidates], those that may
-# win. If it allows none of them, the choice stays free.
+# A preference takes the prefix, stem and suffix of a token's candidates, as [3, candidates], and
+# says which of them may win, as [candidates]. If it allows none of them, it is ignored.
 Preference = Callable[[Dictionary, Indices], Mask]
 
 
 class Resources(NamedTuple):
+    """What each stage is built from."""
+
     bundle: Bundle
     search: Search
     constraint_finder: ConstraintFinder

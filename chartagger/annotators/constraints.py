@@ -22,9 +22,11 @@ REMEMBERED_TOKENS = 24_000
 
 
 class Constraint(NamedTuple):
+    """The word that the model is shown for a token, and the limits on its reading."""
+
     word: str  # empty if the model is not shown the token
-    pattern: Pattern | None
-    whole: bool  # never cut
+    pattern: Pattern | None  # the cuts, and perhaps tags, that the decoder must follow
+    whole: bool  # whether the token must stay uncut
     parts: Parts | None = None  # the whole answer, where a rule or the lexicon gives it
     # Where each letter of `word` is in the text, if the word is not the text's normal spelling.
     origins: list[int] | None = None
@@ -47,8 +49,9 @@ class ConstraintFinder:
     ) -> None:
         """With `keeps_letters`, a word keeps the letters that the dictionary says belong in it.
 
-        With `reads_vowels`, its diacritics count against the readings that they do not fit. The
-        model is not shown the signs in `hidden`.
+        Normalising would drop a dagger alef, and take the last three letters of تشتتت for
+        emphasis. With `reads_vowels`, a word's diacritics count against the readings that they do
+        not fit. The model is not shown the signs in `hidden`.
         """
         self._dictionary = dictionary
         self._keeps_letters = keeps_letters
@@ -70,7 +73,9 @@ class ConstraintFinder:
             pattern = view.reading_of(*entry) if view.word else None
             origins = normalize_with_origins(text)[1]
             lengths = to_written_lengths(normal_lengths(*entry), origins, len(text))
-            parts = tuple(p._replace(length=n) for p, n in zip(entry[1], lengths, strict=True))
+            parts = tuple(
+                part._replace(length=length) for part, length in zip(entry[1], lengths, strict=True)
+            )
             return Constraint(view.word, pattern, view.whole, parts)
         if (
             self._lexicon
@@ -80,13 +85,15 @@ class ConstraintFinder:
         ):
             return constraint
         if self._dictionary and view.word != text and not view.whole:
-            return self._marked(text, view.word, self._dictionary)
+            return self._for_unnormalised(text, view.word, self._dictionary)
         if view.tag is None:
             return Constraint(view.word, None, view.whole)
         return Constraint(view.word, ((len(view.word), view.tag),), True, one_part(text, view.tag))
 
-    def _marked(self, text: str, word: str, dictionary: Callable[[], Dictionary]) -> Constraint:
-        """For a word that is not written in its normal spelling."""
+    def _for_unnormalised(
+        self, text: str, word: str, dictionary: Callable[[], Dictionary]
+    ) -> Constraint:
+        """The constraint for a word that normalising changes, such as one with diacritics."""
         origins = None
         if self._keeps_letters and may_lose_letters(text):
             word, origins = full_spelling(text, dictionary())
@@ -96,24 +103,31 @@ class ConstraintFinder:
         return Constraint(word, None, False, origins=origins)
 
     def _with_clitics(self, word: str, dictionary: Dictionary) -> Constraint | None:
-        """The entry binds its own segments and the cuts. The model tags the clitics."""
-        if not (found := find_joined(word, self._lexicon, dictionary)):
+        """The constraint for a word that is a lexicon entry with clitics, or else None.
+
+        It fixes all the cuts, and the entry's tags and forms. The model tags the clitics.
+        """
+        if not (joined := find_joined(word, self._lexicon, dictionary)):
             return None
-        lengths = normal_lengths(found.text, found.parts)
-        lengths[0] -= sum(lengths) - found.size
-        own = [(n, part) for n, part in zip(lengths, found.parts, strict=True) if n > 0]
-        if sum(length for length, _ in own) != found.size:
+        lengths = normal_lengths(joined.text, joined.parts)
+        lengths[0] -= sum(lengths) - joined.size
+        segments = [
+            (length, part) for length, part in zip(lengths, joined.parts, strict=True) if length > 0
+        ]
+        if sum(length for length, _ in segments) != joined.size:
             return None
         pattern = (
-            *((1, None) for _ in found.proclitics),
-            *((length, part.tag) for length, part in own),
-            *[(len(found.pronoun), None)] * bool(found.pronoun),
+            *((1, None) for _ in joined.proclitics),
+            *((length, part.tag) for length, part in segments),
+            *[(len(joined.pronoun), None)] * bool(joined.pronoun),
         )
-        forms = {at: part.form for at, (_, part) in enumerate(own, len(found.proclitics))}
+        forms = {
+            place: part.form for place, (_, part) in enumerate(segments, len(joined.proclitics))
+        }
         return Constraint(word, pattern, False, forms=forms)
 
     def for_given_cuts(self, token: Token) -> Constraint:
-        """The constraint that keeps the cuts of the token's own parts."""
+        """The constraint that keeps the cuts that the token already has."""
         constraint = self.constraint(token.text)
         if constraint.whole:
             return constraint._replace(

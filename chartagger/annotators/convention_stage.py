@@ -1,7 +1,7 @@
 """The `conventions` stage: which of a corpus's conventions a sentence would be labelled under.
 
-Where the parts of a corpus were labelled in different ways, a network that is told the odds of each
-need not take the differences for noise. The guess is a logistic regression on the sentence's words.
+Where the parts of a corpus were labelled in different ways, the network would take the differences
+for noise. So it is told how likely each convention is, by a logistic regression on the sentence.
 """
 
 from __future__ import annotations
@@ -37,28 +37,30 @@ def regression_features(words: Sequence[str]) -> list[str]:
 class Conventions:
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
-        known = unpack_words(arrays["features"])
-        self._rows = dict(zip(known, range(1, len(known) + 1), strict=True))
-        self._bias = arrays["bias"].astype(np.float32)
+        features = unpack_words(arrays["features"])
+        self._rows = dict(zip(features, range(1, len(features) + 1), strict=True))
+        self._bias = arrays["bias"].astype(np.float32)  # [conventions]
         self.count = len(self._bias)
         # [1 + features, conventions]. The first row is for a feature that is not known.
         self._weights = np.vstack([np.zeros_like(self._bias), arrays["weights"]], dtype=np.float32)
-        if len(self._weights) != 1 + len(known):
+        if len(self._weights) != 1 + len(features):
             raise ValueError("the features do not match their weights")
         if not np.isfinite(self._weights + self._bias).all():
             raise ValueError("some weights are not numbers")
 
     def probabilities(self, sentences: Sequence[Sequence[str]]) -> Floats:
-        """[sentences, conventions]"""
-        found = [regression_features(words) for words in sentences]
-        rows = np.fromiter(map(self._rows.get, chain.from_iterable(found), repeat(0)), np.intp)
-        counts = np.array([len(own) for own in found])
+        """The probability of each convention for each sentence: [sentences, conventions]."""
+        by_sentence = [regression_features(words) for words in sentences]
+        rows = np.fromiter(
+            map(self._rows.get, chain.from_iterable(by_sentence), repeat(0)), np.intp
+        )
+        counts = np.array([len(features) for features in by_sentence])
         scores = np.add.reduceat(self._weights.take(rows, axis=0), counts.cumsum() - counts)
         scores /= np.sqrt([len(words) for words in sentences])[:, None]
         scores += self._bias
-        odds: Floats = np.exp(scores - scores.max(axis=1, keepdims=True))
-        odds /= odds.sum(axis=1, keepdims=True)
-        return odds
+        probabilities: Floats = np.exp(scores - scores.max(axis=1, keepdims=True))
+        probabilities /= probabilities.sum(axis=1, keepdims=True)
+        return probabilities
 
     def describe(self, batch: Batch) -> None:
         """Give the batch these probabilities as its sentence features."""

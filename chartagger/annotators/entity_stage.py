@@ -32,14 +32,19 @@ class EntityStage:
             places = shown[start : start + sum(lengths)]
             roles = [roles_of(state.tokens[place].parts) for place in places]
             states = state.decoded.states[start : start + len(places)]
-            found = self._head.find(states, Segments.of(roles, np.array(lengths)))
-            spans += [(places[span.first_token], places[span.last_token], span) for span in found]
+            batch_spans = self._head.find(states, Segments.of(roles, np.array(lengths)))
+            spans += [
+                (places[span.first_token], places[span.last_token], span) for span in batch_spans
+            ]
             start += len(places)
         give_spans(state.sentences, spans)
 
 
 def give_spans(sentences: Sequence[Sentence], spans: Iterable[tuple[int, int, EntitySpan]]) -> None:
-    """Each span comes after the places of its first and last token among those of all sentences."""
+    """Set each sentence's `entity_spans`.
+
+    `spans` has (first token, last token, span), with the tokens numbered through all the sentences.
+    """
     starts = list(accumulate((len(sentence.tokens) for sentence in sentences), initial=0))
     by_sentence: list[list[EntitySpan]] = [[] for _ in sentences]
     for first, last, span in spans:
@@ -47,5 +52,5 @@ def give_spans(sentences: Sequence[Sentence], spans: Iterable[tuple[int, int, En
         by_sentence[number].append(
             span._replace(first_token=first - start, last_token=last - start)
         )
-    for sentence, found in zip(sentences, by_sentence, strict=True):
-        sentence.entity_spans = tuple(found)
+    for sentence, sentence_spans in zip(sentences, by_sentence, strict=True):
+        sentence.entity_spans = tuple(sentence_spans)

@@ -25,10 +25,10 @@ _FUSED = ("ما", "من", "م", "نا", "ني", "ن", "ا")
 
 
 class HostForms:
-    """Where the dictionary spells a host: أخت for أختي, but مدرسة for مدرستي."""
+    """Decides when the dictionary is to spell a host: أخت for أختي, but مدرسة for مدرستي."""
 
     def __init__(self, bundle: Bundle) -> None:
-        # It spells `all` doubtful hosts, those `unseen` in training, or none.
+        # The model's setting: `all` doubtful hosts, only those `unseen` in training, or None.
         self._respelled = bundle.stages["forms"].settings.get("dictionary")
         self._table = bundle.forms
 
@@ -48,13 +48,13 @@ class HostForms:
         ):
             return None
         is_seen = self._respelled == "unseen" and self._table.has_seen(
-            cut, [p.tag for p in parts], place
+            cut, [part.tag for part in parts], place
         )
         return None if is_seen else host
 
     @staticmethod
     def respelled(parts: Parts, host: Isolated, listed: str) -> str:
-        """A word without clitics keeps its letters, but for a ة that was written as ه."""
+        """The dictionary's form, `listed`. Without clitics only a final ه may change, to ة."""
         return listed if len(parts) > 1 else host.host[:-1] + listed[-1]
 
 
@@ -71,19 +71,18 @@ class FormStage:
         if len(readings) < len(tokens):
             for token, constraint in zip(tokens, state.constraints, strict=True):
                 if not constraint.word and constraint.parts:
-                    self._fill_by_rule(
-                        token, *parts_of([token], [((0, constraint.parts[-1].tag),)])
-                    )
+                    (parts,) = parts_of([token], [((0, constraint.parts[-1].tag),)])
+                    self._fill_by_rule(token, parts)
             tokens = list(compress(tokens, [constraint.word for constraint in state.constraints]))
         if ranked:
-            owners = [token for token, options in zip(tokens, ranked, strict=True) for _ in options]
-            found = iter(
-                parts_of(owners, [reading for options in ranked for reading, _ in options])
+            owners = [token for token, nbest in zip(tokens, ranked, strict=True) for _ in nbest]
+            ranked_parts = iter(
+                parts_of(owners, [reading for nbest in ranked for reading, _ in nbest])
             )
-            for token, options in zip(tokens, ranked, strict=True):
+            for token, nbest in zip(tokens, ranked, strict=True):
                 probabilities = defaultdict[Parts, float](float)
-                for _, probability in options:
-                    probabilities[next(found)] += probability
+                for _, probability in nbest:
+                    probabilities[next(ranked_parts)] += probability
                 token.ranked_parts = tuple(probabilities.items())
         for token, parts in zip(tokens, parts_of(tokens, readings), strict=True):
             token.parts = parts
@@ -106,15 +105,15 @@ class FormStage:
             if cut and (host := self._hosts.doubtful(parts, cut, place := host_index(parts))):
                 doubts.append((len(results), place, host))
             results.append(parts)
-        found = (
+        cells_by_host = (
             look_up_isolated(self._dictionary(), [host for *_, host in doubts]) if doubts else []
         )
-        for (number, place, host), cells in zip(doubts, found, strict=True):
+        for (number, place, host), cells in zip(doubts, cells_by_host, strict=True):
             parts = results[number]
             if cells:
                 form = self._hosts.respelled(parts, host, form_of(self._dictionary(), *cells[0]))
             else:
-                # A foreign name takes no article, so the second ل of لل is its own.
+                # A foreign name takes no article, so the second ل of لل is part of the name.
                 form = host.host if host.tag == "PROPN" and host.before else parts[place].form
             results[number] = (
                 *parts[:place],
@@ -154,12 +153,13 @@ def _with_tags(tokens: list[Token], readings: list[Reading]) -> list[Parts]:
 
 
 def _retagged(token: Token, reading: Reading) -> Parts:
-    """The token's own parts with a reading's tags. A part without letters shares a neighbour's."""
+    """The token's parts with a reading's tags. A part without letters gets a neighbour's tag."""
     if len(reading) == len(token.parts):
         places: Sequence[int] = range(len(reading))
     else:
         lettered = accumulate(map(bool, normal_lengths(token.text, token.parts)))
         places = [min(max(count, 1), len(reading)) - 1 for count in lettered]
     return tuple(
-        Part(p.length, p.form, reading[at][1]) for p, at in zip(token.parts, places, strict=True)
+        Part(part.length, part.form, reading[place][1])
+        for part, place in zip(token.parts, places, strict=True)
     )

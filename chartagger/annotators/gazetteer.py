@@ -105,6 +105,7 @@ def _keys(form: str) -> Keys:
 
 
 def _spellings(keys: Keys) -> Iterable[Keys]:
+    """A name as it is listed, and with its compounds such as عبد الله joined and apart."""
     phrase = " ".join(keys)
     if not _COMPOUND.search(phrase):
         return [keys]
@@ -142,11 +143,13 @@ class NameFinder:
 
     def _mark(self, sentence: Sentence) -> None:
         tokens = sentence.tokens
-        found = list(self._entities(tokens))
+        entities = list(self._entities(tokens))
         if len(words := _written_words(tokens)) < len(tokens):
-            found += self._entities(words)
-        found.sort(key=lambda entity: (-len(entity.form), entity.start - entity.end, entity.start))
-        listed = [span_over(entity, tokens) for entity in found]
+            entities += self._entities(words)
+        entities.sort(
+            key=lambda entity: (-len(entity.form), entity.start - entity.end, entity.start)
+        )
+        listed = [span_over(entity, tokens) for entity in entities]
         taken: set[int] = set()
         spans = []
         for span in (*listed, *(sentence.entity_spans or ())):
@@ -180,7 +183,9 @@ class NameFinder:
                 key = match_key(tokens[last].text) if keys else key
                 for word, after in _possible_ends(key):
                     if names := self._names.get((*keys, word)):
-                        written = "".join(normalize(it.text) for it in tokens[first : last + 1])
+                        written = "".join(
+                            normalize(token.text) for token in tokens[first : last + 1]
+                        )
                         exact = [name for name in names if name.form.replace(" ", "") in written]
                         match = _Match(first, last, before, after, (exact or names)[0])
                         if self._is_plausible(match, tokens, is_exact=bool(exact)):
@@ -189,6 +194,7 @@ class NameFinder:
                     break
 
     def _is_plausible(self, match: _Match, tokens: Sequence[Token], *, is_exact: bool) -> bool:
+        """Whether the tags and the dictionary allow the match, and the clitics that it implies."""
         first, last = tokens[match.first_token], tokens[match.last_token]
         is_one_word = first is last
         # Folding makes على the same as علي.
@@ -206,7 +212,10 @@ class NameFinder:
         return host is None or host[0] >= match.before
 
     def _ends_in_pronoun(self, token: Token, size: int) -> bool:
-        """Few names take a pronoun, and جدتي is no form of the town جدة."""
+        """Whether the token's last `size` letters may be a pronoun that is joined to a name.
+
+        Few names take a pronoun, so a common word is ruled out: جدتي is no form of the town جدة.
+        """
         if normal_lengths(token.text, token.parts)[-1] != size:
             return False  # an uncut word that ends like a pronoun, as حسني does, is another name
         is_name = to_universal(token.tag) == "PROPN"

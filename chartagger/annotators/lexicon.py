@@ -50,31 +50,35 @@ def read_lexicon(entries: FilePath | Iterable[str], tags: Sequence[str]) -> Lexi
 
 
 class Joined(NamedTuple):
+    """An entry of the lexicon, as it stands in a token between clitics."""
+
     proclitics: list[str]
     text: str
     parts: Parts
-    # The letters that the entry has in this token, which may lack the alef of ال.
+    # How many letters the entry has in this token, which may lack the alef of ال.
     size: int
     pronoun: str
 
 
 def find_joined(word: str, lexicon: Lexicon, dictionary: Dictionary) -> Joined | None:
     """The longest entry that the normal word holds between clitics."""
-    found = max(_entries_in(word, lexicon), key=lambda it: it.size, default=None)
-    if found is None:
+    longest = max(_entries_in(word, lexicon), key=lambda joined: joined.size, default=None)
+    if longest is None:
         return None
-    start = len(found.proclitics)
+    start = len(longest.proclitics)
     host = common_word_host(word, dictionary)
-    return None if host and (host[0] < start or host[1] > start + found.size) else found
+    return None if host and (host[0] < start or host[1] > start + longest.size) else longest
 
 
 def common_word_host(word: str, dictionary: Dictionary) -> tuple[int, int] | None:
     """Where the host of a normal word starts and ends, if the word is a common one."""
-    rivals = dictionary.look_up([word], dialects=False)
-    scores = dictionary.priors(rivals) - rivals.misspelling
+    candidates = dictionary.look_up([word], dialects=False)
+    scores = dictionary.priors(candidates) - candidates.misspelling
     if not len(scores) or scores.max() <= _LIKELY:
         return None
-    first, last = (ends[scores.argmax()] for ends in dictionary.hosts(rivals, lengths_of([word])))
+    first, last = (
+        ends[scores.argmax()] for ends in dictionary.hosts(candidates, lengths_of([word]))
+    )
     return int(first), int(last)
 
 
@@ -82,12 +86,12 @@ def _entries_in(word: str, lexicon: Lexicon) -> Iterator[Joined]:
     for start in range(min(3, len(word) - 1)):
         if not _PROCLITICS.fullmatch(before := word[:start]):
             continue
-        for pronoun in ("", *(it for it in PRONOUN_SUFFIXES if word.endswith(it))):
+        for pronoun in ("", *(suffix for suffix in PRONOUN_SUFFIXES if word.endswith(suffix))):
             host = word[start : len(word) - len(pronoun)]
             spellings = [host, re.sub("ت$", "ة", host)] if pronoun else [host]
             spellings += ["ا" + host, "ال" + host] if before[-1:] == host[:1] == "ل" else []
             for text, parts in filter(None, map(lexicon.get, spellings)):
-                first, last = (to_universal(parts[at].tag) for at in (0, -1))
+                first, last = (to_universal(parts[place].tag) for place in (0, -1))
                 fits = before[-1:] != "س" if first != "VERB" else before[-1:] not in ("ب", "ك")
                 if len(host) > 1 and fits and (not pronoun or last in _TAKE_PRONOUNS):
                     yield Joined(list(before), text, parts, len(host), pronoun)

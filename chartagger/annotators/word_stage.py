@@ -1,4 +1,4 @@
-"""The `words` stage: what the model is shown of each token, and what binds its reading."""
+"""The `words` stage: what the model is shown of each token, and what constrains its reading."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ from chartagger.document import Sentence
 from chartagger.models.base import Batch, SegmentEnds
 from chartagger.models.windows import Windows
 
-# If more of a sentence's marked words fit no reading, its other marks fit by chance.
+# A sentence's diacritics are ignored if more than this share of its marked words fit no candidate,
+# since the others then probably fit by chance.
 _MOST_MISFITS = 0.25
 _REMEMBERED_MARKS = 8000
 
@@ -42,19 +43,23 @@ class WordStage:
     def _from_marks(
         self, constraints: list[Constraint], lengths: list[int]
     ) -> dict[int, SegmentEnds]:
-        """What the diacritics say, in the sentences where they can be trusted."""
+        """The segments that the writer's diacritics speak against, by the index of the word.
+
+        `constraints` are those of the words that the model is shown, and `lengths` are the
+        sentences'.
+        """
         marked = [index for index, constraint in enumerate(constraints) if constraint.marks]
         verdicts = self._unlikely(
             [(constraints[index].word, constraints[index].marks) for index in marked]
         )
-        ends, found = list(accumulate(lengths)), {}
+        ends, unlikely = list(accumulate(lengths)), {}
         for _, group in groupby(
             zip(marked, verdicts, strict=True), lambda row: bisect(ends, row[0])
         ):
             rows = list(group)
             if sum(not fits for _, (fits, _) in rows) <= _MOST_MISFITS * len(rows):
-                found.update({index: segments for index, (_, segments) in rows if segments})
-        return found
+                unlikely.update({index: segments for index, (_, segments) in rows if segments})
+        return unlikely
 
 
 def to_batch(sentences: Sequence[Sentence], constraints: list[Constraint]) -> Batch:

@@ -25,13 +25,15 @@ _TAGS_OF_CLASS = {
     name: [tag for tag, fits in zip(TAGS, column, strict=True) if fits and tag != "X"]
     for name, column in zip(TAGS, FAMILIES.T, strict=True)
 }
-# Some nouns, such as بعد and مع, are the treebank's prepositions. They are all common words.
+# Some nouns, such as بعد and مع, are prepositions in the treebank. They are all common words, whose
+# cost (the negative log prior) is below this.
 _COMMON_NOUN = 13.0
 # Marks that fit only a candidate this much less likely than the best are taken for a mistake.
 _MARGIN = 12.0
 
 
 def has_telling_marks(text: str, word: str) -> bool:
+    """Whether the diacritics in `text` could change how its normal spelling `word` is tagged."""
     if len(word) > _LONGEST or word.startswith(("ال", "لل")):
         return False
     is_short = len(word) <= _LONGEST_WITH_ONLY_A_SHADDA
@@ -41,21 +43,30 @@ def has_telling_marks(text: str, word: str) -> bool:
 def unlikely_segments(
     dictionary: Dictionary, marked: Sequence[tuple[str, bytes]]
 ) -> list[tuple[bool, SegmentEnds]]:
-    """For each word and the writer's labels on it, the segments that only other vowellings have.
+    """Find the segments that a word can have only with other vowels than the writer's.
 
-    With them is whether the marks fit any likely candidate, as wrong ones seldom do.
+    Args:
+        dictionary: The dictionary to look the words up in.
+        marked: Each word's normal spelling, with the writer's diacritic label on each letter.
+
+    Returns:
+        For each word, whether its diacritics fit a likely candidate, which wrong ones seldom do;
+        and the segments that they speak against, each as (index of its last letter, tag).
     """
-    found = dictionary.look_up([word for word, _ in marked], dialects=False)
-    costs = found.misspelling - dictionary.priors(found)
-    is_likely = costs <= least_by_group(costs, found.word) + _MARGIN
-    found, costs = found.take(is_likely), costs[is_likely]
+    candidates = dictionary.look_up([word for word, _ in marked], dialects=False)
+    costs = candidates.misspelling - dictionary.priors(candidates)
+    is_likely = costs <= least_by_group(costs, candidates.word) + _MARGIN
+    candidates, costs = candidates.take(is_likely), costs[is_likely]
     marks = [partial_marks(labels) for _, labels in marked]
-    against = conflicts(spell(dictionary, found), marks, found.word)
-    shaddas = np.where(against.inner + against.ending, len(TAGS), against.shadda)
-    fits = (against.inner + against.ending == 0) & (shaddas == least_by_group(shaddas, found.word))
+    clashes = conflicts(spell(dictionary, candidates), marks, candidates.word)
+    shaddas = np.where(clashes.inner + clashes.ending, len(TAGS), clashes.shadda)
+    fits = (clashes.inner + clashes.ending == 0) & (
+        shaddas == least_by_group(shaddas, candidates.word)
+    )
     before, after = dictionary.prefixes.descriptions, dictionary.suffixes.descriptions
-    columns = found.word, fits, costs < _COMMON_NOUN, dictionary.stem_tags[found.stem]
-    rows = np.stack([*columns, before[found.prefix], after[found.suffix]], axis=1)
+    columns = candidates.word, fits, costs < _COMMON_NOUN, dictionary.stem_tags[candidates.stem]
+    rows = np.stack([*columns, before[candidates.prefix], after[candidates.suffix]], axis=1)
+    # For each word, the segments of the candidates that do not fit, and of those that do.
     ends = [(set[tuple[int, str]](), set[tuple[int, str]]()) for _ in marked]
     for word, is_fitting, is_common, word_class, *affixes in set(map(tuple, rows.tolist())):
         proclitics, enclitics = (

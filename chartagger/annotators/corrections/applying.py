@@ -49,21 +49,23 @@ class Corrector:
             return
         assigned: list[Assigned] = []
         for sentence in state.sentences:
-            found = self.matcher.find(sentence.tokens)
+            by_place = self.matcher.find(sentence.tokens)
             if state.given_cuts:
-                found = _with_given_cuts(sentence.tokens, found)
-            if found:
-                assigned.append((sentence, found))
+                by_place = _with_given_cuts(sentence.tokens, by_place)
+            if by_place:
+                assigned.append((sentence, by_place))
         self.apply(assigned, given_cuts=state.given_cuts)
 
     def apply(self, assigned: Sequence[Assigned], *, given_cuts: bool = False) -> None:
         """Correct tokens of sentences that the model has analysed."""
-        copies = [_with_corrected_cuts(sentence, found) for sentence, found in assigned]
+        copies = [_with_corrected_cuts(sentence, by_place) for sentence, by_place in assigned]
         if self._analysis and assigned:
-            self._analyse(self._analysis, copies, [found for _, found in assigned], given_cuts)
-        for (sentence, found), copy in zip(assigned, copies, strict=True):
+            self._analyse(
+                self._analysis, copies, [by_place for _, by_place in assigned], given_cuts
+            )
+        for (sentence, by_place), copy in zip(assigned, copies, strict=True):
             recut = set()
-            for place, correction in found.items():
+            for place, correction in by_place.items():
                 token = sentence.tokens[place]
                 lengths = _lengths(token.parts)
                 self._correct(token, correction, copy.tokens[place])
@@ -71,7 +73,9 @@ class Corrector:
                     recut.add(place)
             if recut and sentence.entity_spans:
                 spans = sentence.entity_spans
-                sentence.entity_spans = tuple(_refit(s, sentence.tokens, recut) for s in spans)
+                sentence.entity_spans = tuple(
+                    _refit(span, sentence.tokens, recut) for span in spans
+                )
 
     def _analyse(
         self,
@@ -83,8 +87,8 @@ class Corrector:
         state = PipelineState(copies, given_cuts)
         corrected = [
             (copy.tokens[place], copy.tokens[place].parts, correction)
-            for copy, found in zip(copies, corrections, strict=True)
-            for place, correction in found.items()
+            for copy, by_place in zip(copies, corrections, strict=True)
+            for place, correction in by_place.items()
         ]
         for stage in self._earlier:
             stage(state)
@@ -98,11 +102,11 @@ class Corrector:
         analysis(state)
 
     def _correct(self, token: Token, correction: Correction, analysed: Token) -> None:
-        """`analysed` is the same token in the second analysis."""
+        """Change `token` in place. `analysed` is the same token in the second analysis."""
         settled = zip(
             correction.parts(token.text), correction.segments, analysed.parts, strict=True
         )
-        token.parts = tuple(self._part(*entry) for entry in settled)
+        token.parts = tuple(self._part(part, segment, chosen) for part, segment, chosen in settled)
         token.ranked_parts = ((token.parts, 1.0),) if token.ranked_parts else ()
         token.confidence = None if token.confidence is None else 1.0
         if token.analysis_confidence is not None:
@@ -117,26 +121,27 @@ class Corrector:
             token.inner_vowel_confidence = 1.0 if correction.vowels else inner
 
     def _part(self, part: Part, segment: CorrectedSegment, analysed: Part) -> Part:
-        known = analysed.morphology
+        morphology = analysed.morphology
         if not self._search.morphology or self._search.only_vowels:
             return part
         if segment.lexeme:
-            known = segment.lexeme._replace(features=known.features if known else "")
+            morphology = segment.lexeme._replace(features=morphology.features if morphology else "")
         if segment.features:
-            known = known or NO_MORPHOLOGY
-            values = {**parse_features(known.features), **dict(segment.features)}
+            morphology = morphology or NO_MORPHOLOGY
+            values = {**parse_features(morphology.features), **dict(segment.features)}
             features = "|".join(f"{name}={value}" for name, value in values.items() if value)
-            known = known._replace(features=sorted_features(features))
-        return part._replace(morphology=known)
+            morphology = morphology._replace(features=sorted_features(features))
+        return part._replace(morphology=morphology)
 
     def _vowelled(self, text: str, by_model: str, correction: Correction) -> str:
+        """The text with the corrected vowels, and with the model's where those are left open."""
         word, origins = normalize_with_origins(text)
         chosen, end = labels_of(by_model), correction.ending_start(word)
         if len(chosen) != len(word):
             return by_model  # marks have parted the letters of a stretched word
         labels = bytearray(
-            model if label == UNKNOWN else label
-            for label, model in zip(correction.vowels, chosen, strict=True)
+            model_label if label == UNKNOWN else label
+            for label, model_label in zip(correction.vowels, chosen, strict=True)
         )
         if not correction.has_ending:
             labels[end:] = bytes([labels[end] & SHADDA | chosen[end] % SHADDA]) + chosen[end + 1 :]
@@ -151,10 +156,10 @@ def _lengths(parts: Parts) -> list[int]:
     return [part.length for part in parts]
 
 
-def _with_given_cuts(tokens: list[Token], found: dict[int, Correction]) -> dict[int, Correction]:
+def _with_given_cuts(tokens: list[Token], by_place: dict[int, Correction]) -> dict[int, Correction]:
     """The corrections that have the cuts which the input gave, each with the input's forms."""
     kept = {}
-    for place, correction in found.items():
+    for place, correction in by_place.items():
         token = tokens[place]
         if _lengths(correction.parts(token.text)) == _lengths(token.parts):
             pairs = zip(correction.segments, token.parts, strict=True)
@@ -163,19 +168,19 @@ def _with_given_cuts(tokens: list[Token], found: dict[int, Correction]) -> dict[
     return kept
 
 
-def _with_corrected_cuts(sentence: Sentence, found: Mapping[int, Correction]) -> Sentence:
-    """A copy that has only cuts, forms and tags."""
+def _with_corrected_cuts(sentence: Sentence, by_place: Mapping[int, Correction]) -> Sentence:
+    """A copy of the sentence with the corrected cuts, forms and tags, and without morphology."""
     tokens = [
         Token(token.text, token.start, tuple(Part(*part[:3]) for part in token.parts))
         for token in sentence.tokens
     ]
-    for place, correction in found.items():
+    for place, correction in by_place.items():
         tokens[place].parts = correction.parts(tokens[place].text)
     return Sentence(sentence.text, sentence.start, tokens)
 
 
 def _refit(span: EntitySpan, tokens: list[Token], recut: set[int]) -> EntitySpan:
-    """Where a name's first or last token has other cuts now, it leaves out the new clitics."""
+    """Move an entity's ends so that it leaves out the clitics of a token that was cut anew."""
     if span.first_token in recut:
         parts = tokens[span.first_token].parts
         first = host_index(parts)

@@ -11,7 +11,7 @@ from chartagger.text.normalize import normalize_with_origins, to_written_lengths
 
 
 class CorrectedSegment(NamedTuple):
-    # In letters of the normal word.
+    # The length is counted in letters of the normal spelling.
     length: int
     # None for an uncut token whose form follows from its spelling.
     form: str | None
@@ -27,11 +27,11 @@ class Correction(NamedTuple):
     # The host's lemma and headword, by which its candidate is chosen.
     lemma: str | None = None
     headword: str | None = None
-    # A label for each letter, or nothing to leave the vowels to the model.
+    # A diacritic label for each letter. It is empty to leave the vowels to the model.
     vowels: bytes = b""
     # Whether the labels of the ending hold too. Otherwise each sentence decides it.
     has_ending: bool = False
-    # The word's vowels as far as they are known, corrected or not, which tell it from homographs.
+    # The word's labels as far as they are known, corrected or not. They tell it from homographs.
     marks: bytes = b""
 
     @property
@@ -48,7 +48,7 @@ class Correction(NamedTuple):
         )
 
     def parts(self, text: str) -> Parts:
-        """The cuts, forms and tags of a token that is written so."""
+        """The corrected cuts, forms and tags, for a token that is written as `text`."""
         if len(self.segments) == 1:
             _, form, tag, *_ = self.segments[0]
             return (Part(len(text), form, tag),) if form else one_part(text, tag)
@@ -66,7 +66,7 @@ class Correction(NamedTuple):
 
 
 def labels_of(text: str) -> bytes:
-    """The marks on each letter of a word."""
+    """The diacritic label of each letter in a word's normal spelling, as one byte each."""
     word, origins = normalize_with_origins(text)
     return written_labels(text, word, origins) if word else b""
 

@@ -1,4 +1,4 @@
-"""Which row of a file of corrections, if any, speaks for a token in another text."""
+"""Which row of a file of corrections, if any, applies to a token in another text."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from chartagger.text.normalize import normalize
 from chartagger.text.token_alignment import match_key
 
 _NEIGHBOURS = 8
-# It stands beyond each end of a sentence, and is no token's key.
+# This key stands for the edge of a sentence. No token has it.
 _EDGE = ""
 _REMEMBERED_TOKENS = 1 << 15
 
@@ -71,10 +71,15 @@ class _WordRows:
             for side, keys in enumerate(row.context):
                 self._by_neighbour[side, keys[0]].append(number)
         # The last row of each distinct correction, for a token that shares no neighbour.
-        self._corrected = list({r.correction: n for n, r in enumerate(rows) if r[1]}.values())
+        last_rows = {row.correction: number for number, row in enumerate(rows) if row.correction}
+        self._corrected = list(last_rows.values())
 
     def best(self, context: Context, word: str, marks: bytes) -> Correction | None:
-        """Of rows that match equally well, a corrected one wins, and then the last in the file."""
+        """The correction of the row that shares the most neighbours with a token.
+
+        A row is passed over if it contradicts `marks`, the diacritics that the token is written
+        with. Of rows that match equally well, a corrected one wins, and then the last in the file.
+        """
 
         def rank(number: int) -> tuple[int, bool, int]:
             row = self._rows[number]
@@ -98,14 +103,17 @@ class Matcher:
         )
         # After ل a core may lack the first letter or two of its article.
         self._core_ends = {word[lost:] for word in self._cores for lost in range(3)}
-        self._may_match = functools.lru_cache(_REMEMBERED_TOKENS)(self._is_like_a_word)
+        self._may_match = functools.lru_cache(_REMEMBERED_TOKENS)(self._may_have_rows)
 
     def find(self, tokens: Sequence[Token]) -> dict[int, Correction]:
         """The corrections for a tagged sentence, by the places of its tokens."""
         places = (place for place, token in enumerate(tokens) if self._may_match(token.text))
-        return {place: found for place in places if (found := self._find_at(tokens, place))}
+        return {
+            place: correction for place in places if (correction := self._find_at(tokens, place))
+        }
 
-    def _is_like_a_word(self, text: str) -> bool:
+    def _may_have_rows(self, text: str) -> bool:
+        """A quick test by spelling alone, which rules out most tokens."""
         word = word_key(text)
         ends = (word[start:] for start in range(min(len(word), MOST_PROCLITICS + 1)))
         return word in self._words or not self._core_ends.isdisjoint(ends)
@@ -119,5 +127,5 @@ class Matcher:
         if not (rows := self._cores.get(core.word)):
             return None
         marks = bytes(core.lost) + marks[len(core.proclitics) :]
-        found = rows.best(context_of(tokens, place), core.word, marks)
-        return found and with_proclitics(found, core)
+        correction = rows.best(context_of(tokens, place), core.word, marks)
+        return correction and with_proclitics(correction, core)

@@ -17,9 +17,16 @@ from chartagger.text.headwords import lemma_of
 
 
 def agreeing(correction: Correction, word: str, dictionary: Dictionary, cells: Indices) -> Mask:
-    """Those that agree best, or none if the dictionary does not have the corrected word.
+    """Which candidates agree best with a correction.
 
-    `cells` is [3, candidates]: the prefix, stem and suffix of each candidate of the normal `word`.
+    Args:
+        correction: What the user has settled.
+        word: The token's normal spelling.
+        dictionary: The dictionary that the candidates come from.
+        cells: [3, candidates]: the prefix, stem and suffix of each candidate.
+
+    Returns:
+        [candidates]: true for those that may win. None may if the dictionary lacks the word.
     """
     tests = (np.array(test, bool) for test in _tests(correction, word, dictionary, cells))
     kept: Mask = next(tests, np.zeros(cells.shape[1], bool))
@@ -33,14 +40,20 @@ def is_headword(typed: str, listed: str) -> bool:
     if lemma_of(typed) != lemma_of(listed):
         return False
     labels = labels_of(typed), labels_of(listed)
-    adds_shadda = any(one & ~other & SHADDA for one, other in zip(*labels, strict=False))
+    adds_shadda = any(
+        typed_label & ~listed_label & SHADDA
+        for typed_label, listed_label in zip(*labels, strict=False)
+    )
     return not adds_shadda and not contradicts(*labels)
 
 
 def _tests(
     correction: Correction, word: str, dictionary: Dictionary, cells: Indices
 ) -> Iterator[list[bool]]:
-    """Whether each candidate passes, for each thing that is settled, the weightiest first."""
+    """For each thing that the correction settles, whether each candidate agrees with it.
+
+    The most important test comes first. The arguments are those of `agreeing`.
+    """
     lexemes = [dictionary.lexeme_of(stem) for stem in cells[1].tolist()]
     if correction.lemma:
         yield [lexeme.lemma == correction.lemma for lexeme in lexemes]
@@ -50,8 +63,10 @@ def _tests(
         yield [unicodedata.normalize("NFC", lexeme.headword) == composed for lexeme in lexemes]
     if wanted := correction.vowels:
         count, end = len(lexemes), correction.ending_start(word)
-        found = Candidates(np.arange(count), cells[0], cells[1], cells[2], np.zeros(count, "f4"))
-        spelled = spell(dictionary, found)
+        candidates = Candidates(
+            np.arange(count), cells[0], cells[1], cells[2], np.zeros(count, "f4")
+        )
+        spelled = spell(dictionary, candidates)
         spellings = split_bytes(spelled.labels, spelled.lengths)
         yield [not contradicts(wanted[:end], labels) for labels in spellings]
         yield [_same_shaddas(wanted, labels) for labels in spellings]

@@ -23,7 +23,7 @@ class Core(NamedTuple):
 
     # Its normal spelling when it stands alone.
     word: str
-    # Each of them is one letter.
+    # The segments before it, each of one letter.
     proclitics: Parts
     # How many letters of its article it has lost after ل.
     lost: int
@@ -46,7 +46,10 @@ def core_of(text: str, parts: Parts) -> Core:
 
 
 def without_proclitics(correction: Correction, core: Core) -> Correction:
-    """The ending and the features are dropped, since a preposition changes them."""
+    """Turn a token's correction into one for its core: from that of بالكتاب to that of الكتاب.
+
+    The ending and the features are dropped, since a preposition changes them.
+    """
     count = len(core.proclitics)
     first, *others = (segment._replace(features=()) for segment in correction.segments[count:])
     vowels, marks = (
@@ -58,7 +61,7 @@ def without_proclitics(correction: Correction, core: Core) -> Correction:
 
 
 def with_proclitics(correction: Correction, core: Core) -> Correction | None:
-    """The correction of a word alone, for a token that has it as its core, if it can be so."""
+    """Turn a core's correction into one for the token, or None if its proclitics cannot fit."""
     first, *others = correction.segments
     is_verb = to_universal(correction.segments[correction.host].tag) == "VERB"
     if is_verb and any(part.form in _ONLY_BEFORE_NOMINALS for part in core.proclitics):

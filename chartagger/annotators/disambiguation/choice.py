@@ -1,4 +1,4 @@
-"""Disambiguator one candidate for each token, among those that fit its cuts and tags."""
+"""Choosing one candidate for each token, among those that fit its cuts and tags."""
 
 from __future__ import annotations
 
@@ -26,12 +26,11 @@ from chartagger.caching import BatchCache
 from chartagger.models.neural.chain import Scores, posteriors
 from chartagger.models.neural.chooser import Chooser, confidence_signals
 from chartagger.morphology.dictionary import Dictionary
-from chartagger.morphology.fit import (
-    possible_states,
-)
+from chartagger.morphology.fit import possible_states
 from chartagger.morphology.morphs import DIALECT, SPELLING_KEY
 
 _REMEMBERED_TOKENS = 6000
+# A candidate with at least this share of the best one's probability ties with it.
 _TIE = 0.999
 # A sentence is in a dialect if at least this share of its words can be nothing else.
 _DIALECT_SHARE = 1 / 15
@@ -40,35 +39,39 @@ _DIALECT_SHARE = 1 / 15
 _DIALECT_COST = 8.0
 
 
-class Odds(NamedTuple):
+class Distribution(NamedTuple):
     """The probabilities behind the picks. The candidates of all tokens are laid end to end."""
 
     cells: Indices  # [3, cells]: the prefix, stem and suffix of each distinct word's candidates
-    places: Indices  # [candidates]: in `cells`
-    token: Indices  # [candidates]
+    places: Indices  # [candidates]: each one's column in `cells`
+    token: Indices  # [candidates]: the token that each belongs to
     probabilities: Floats  # [candidates]
-    none: Floats  # [tokens, states]
+    none: Floats  # [tokens, states]: the probability of "none of these" in each state
 
 
 class Choices(NamedTuple):
-    """An item for each token."""
+    """What was chosen. Each list and array has an item for each token."""
 
-    options: list[Shortlist]
-    # The number of one of its candidates, or for "none of these" -1 minus the state.
+    shortlists: list[Shortlist]
+    # The winner's place in the shortlist. "None of these" is negative: -1 minus the number of its
+    # state of case and definiteness.
     picks: list[int]
     hidden: Floats  # [tokens, width]: the chooser's last layer
-    in_dialect: Mask  # whether its sentence is
+    in_dialect: Mask  # [tokens]: whether the token's sentence is in a dialect
     # [tokens, 4]: what `Chooser.calibrated` reads, if confidence was asked for.
     signals: Floats | None
-    odds: Odds
+    distribution: Distribution
 
 
 class Selector:
+    """Scores the shortlists of tokens with a chooser, and picks each token's winner."""
+
     def __init__(self, chooser: Chooser, dictionary: Dictionary) -> None:
         self.chooser, self.dictionary = chooser, dictionary
-        # Cuts and forms that the user gave lead to other results than the same from the model.
-        read = functools.partial(make_shortlists, chooser, dictionary)
-        self._options = [BatchCache(read, _REMEMBERED_TOKENS) for _ in range(2)]
+        # A shortlist keeps its analyses, and those differ if the user gave the cuts and forms. So
+        # there is one cache for each case.
+        make = functools.partial(make_shortlists, chooser, dictionary)
+        self._shortlists = [BatchCache(make, _REMEMBERED_TOKENS) for _ in range(2)]
 
     def choose(
         self,
@@ -84,20 +87,23 @@ class Selector:
 
         Args:
             tokens: The tagged tokens.
-            states: [tokens, width], from the encoder.
-            lengths: [sentences].
+            states: [tokens, width]: the encoder's state for each token.
+            lengths: [sentences]: the number of tokens in each.
             given_cuts: The cuts and forms are the user's.
-            confidences: [tokens]: in the cuts and tags, if one in the choice is wanted too.
+            confidences: [tokens]: the probability of each token's cuts and tags. Without them the
+                result has no `signals`.
             preferences: The numbers of some tokens, each with what narrows its choice.
         """
-        options = self._options[given_cuts](tokens)
+        shortlists = self._shortlists[given_cuts](tokens)
+        # Equal tokens share a shortlist, and `word` has each token's place among the distinct ones.
         numbers = defaultdict[Shortlist, int](itertools.count().__next__)
-        word = np.fromiter(map(numbers.__getitem__, options), np.intp, len(options))
-        packed = [entry.rows for entry in numbers]
+        word = np.fromiter(map(numbers.__getitem__, shortlists), np.intp, len(shortlists))
+        packed = [shortlist.rows for shortlist in numbers]
         rows = np.frombuffer(b"".join(packed), ROW)
         sizes = np.fromiter(map(len, packed), np.intp, len(packed)) // ROW.itemsize
-        summaries = np.frombuffer(b"".join([entry.summary for entry in numbers]), np.float32)
-        traits = np.frombuffer(b"".join([entry.traits for entry in numbers]), np.uint8)
+        summary_bytes = b"".join([shortlist.summary for shortlist in numbers])
+        summaries = np.frombuffer(summary_bytes, np.float32)
+        traits = np.frombuffer(b"".join([shortlist.traits for shortlist in numbers]), np.uint8)
         tags, is_word, may_be_none = traits.reshape(-1, 3).T.astype(np.intp)
         queries = self.chooser.read(states, summaries.reshape(len(sizes), -1), word, lengths)
 
@@ -122,40 +128,54 @@ class Selector:
                 and (kept := preference(self.dictionary, cells[:, places[span]])).any()
             ):
                 scores[span][~kept] = none[number] = -np.inf
-        found = posteriors(Scores(token, state, scores, none, queries.moves, lengths))
+        marginals = posteriors(Scores(token, state, scores, none, queries.moves, lengths))
 
-        picks, best = -1 - found.none.argmax(axis=1), found.none.max(axis=1)
-        # Of candidates that all but tie the first wins, however the batch was rounded.
+        picks, best_none = -1 - marginals.none.argmax(axis=1), marginals.none.max(axis=1)
+        # The first of tied candidates wins, so that rounding in another batch changes nothing.
         leaders = np.flatnonzero(
-            found.candidates >= -_TIE * least_by_group(-found.candidates, token)
+            marginals.candidates >= -_TIE * least_by_group(-marginals.candidates, token)
         )
         leaders = leaders[np.diff(token[leaders], prepend=-1) > 0]
-        # "None of these" is one answer, whichever its state.
-        total = found.none.sum(axis=1)[token[leaders]]
-        winners = leaders[1 - total >= total]
+        # "None of these" wins if its states together are likelier than all the candidates together.
+        none_total = marginals.none.sum(axis=1)[token[leaders]]
+        winners = leaders[1 - none_total >= none_total]
         picks[token[winners]] = winners - starts_of(counts)[token[winners]]
         signals = None
         if confidences is not None:
-            # Candidates that differ only in their class give the user the same.
-            outputs = self._outputs(cells)[places] * len(is_possible[0]) + state
+            # Candidates that differ only in their class give the same output, so they are summed.
+            output_keys = self._output_keys(cells)[places] * len(is_possible[0]) + state
             chosen = np.full(len(picks), -1, np.int64)
-            chosen[token[winners]] = outputs[winners]
-            alike = np.bincount(token, found.candidates * (outputs == chosen[token]), len(picks))
-            posterior = np.where(picks < 0, best, alike).astype(np.float32)
+            chosen[token[winners]] = output_keys[winners]
+            is_like_winner = output_keys == chosen[token]
+            alike = np.bincount(token, marginals.candidates * is_like_winner, len(picks))
+            posterior = np.where(picks < 0, best_none, alike).astype(np.float32)
             signals = confidence_signals(posterior, (picks < 0) & (is_word[word] > 0), confidences)
-        odds = Odds(cells, places, token, found.candidates, found.none)
-        return Choices(options, picks.tolist(), queries.hidden, in_dialect, signals, odds)
+        distribution = Distribution(cells, places, token, marginals.candidates, marginals.none)
+        return Choices(
+            shortlists, picks.tolist(), queries.hidden, in_dialect, signals, distribution
+        )
 
     def _has_standard_rival(self, cells: Indices, sizes: Indices) -> Mask:
-        """[candidates]: which are a dialect's, of a word that also has a standard one."""
+        """Which candidates are a dialect's, in a shortlist that also has a standard one.
+
+        Args:
+            cells: [3, cells]: the prefix, stem and suffix of each candidate of each shortlist.
+            sizes: [shortlists]: how many of the cells each one has.
+
+        Returns:
+            A mask, [cells].
+        """
         is_dialect, owners = (
             self.dictionary.prefixes.flags[cells[0]] & DIALECT > 0,
             owners_of(sizes),
         )
         return np.asarray(is_dialect & (np.bincount(owners, ~is_dialect, len(sizes)) > 0)[owners])
 
-    def _outputs(self, cells: Indices) -> NDArray[np.int64]:
-        """[candidates]: a number that is the same for those with one headword and one spelling."""
+    def _output_keys(self, cells: Indices) -> NDArray[np.int64]:
+        """A number for each candidate, the same for those with one headword and one spelling.
+
+        `cells` is [3, cells], and the result is [cells].
+        """
         dictionary = self.dictionary
         keys: NDArray[np.int64] = dictionary.stems.keys[cells[1], SPELLING_KEY].astype(np.int64)
         for affixes, numbers in ((dictionary.prefixes, cells[0]), (dictionary.suffixes, cells[2])):
@@ -164,7 +184,18 @@ class Selector:
 
 
 def _in_dialect(distinct: Sequence[Shortlist], word: Indices, lengths: Indices) -> Mask:
-    """[tokens]: which are in a dialect's sentences. `word` is each one's place in `distinct`."""
-    flags = np.array([(bool(options.word), options.is_dialect) for options in distinct], np.intp)
+    """Which tokens are in a sentence that is written in a dialect.
+
+    Args:
+        distinct: The distinct shortlists.
+        word: [tokens]: each token's place in `distinct`.
+        lengths: [sentences]: the number of tokens in each.
+
+    Returns:
+        A mask, [tokens].
+    """
+    flags = np.array(
+        [(bool(shortlist.word), shortlist.is_dialect) for shortlist in distinct], np.intp
+    )
     words, of_dialect = np.add.reduceat(flags[word], starts_of(lengths)).T
     return np.asarray(of_dialect >= _DIALECT_SHARE * np.maximum(words, 1)).repeat(lengths)

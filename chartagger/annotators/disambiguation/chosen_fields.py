@@ -27,6 +27,7 @@ _REMEMBERED_GUESSES = 2000
 
 
 def as_itself(part: Part, *, guessed: bool = False, features: str = "") -> Morphology:
+    """The morphology of a segment whose form is its lemma and its headword."""
     return Morphology(part.form, part.form, None, None, None, features, guessed)
 
 
@@ -44,68 +45,76 @@ class WinnerReader:
         self._other_segment = functools.lru_cache(1 << 11)(self._read_other_segment)
 
     def parts(self, picked: Sequence[tuple[Shortlist, int]], *, given_cuts: bool) -> list[Parts]:
-        """The analysis of each token under a pick, as in `Choices`."""
-        unlisted = [_isolated(options) for options, pick in picked if pick < 0 and options.word]
-        guesses = iter(self._guesses(unlisted))
-        return [
-            self._listed(options, pick, given_cuts)
-            if pick >= 0
-            else self._unlisted(options, STATES[-1 - pick], *next(guesses))
-            if options.word
-            else tuple([Part(*part[:3], as_itself(part)) for part in options.parts])
-            for options, pick in picked
+        """The analysis of each token, given its shortlist and its pick from `Choices`."""
+        unlisted = [
+            _isolated(shortlist) for shortlist, pick in picked if pick < 0 and shortlist.word
         ]
+        guesses = iter(self._guesses(unlisted))
+        analyses = []
+        for shortlist, pick in picked:
+            if pick >= 0:
+                parts = self._listed(shortlist, pick, given_cuts)
+            elif shortlist.word:
+                parts = self._unlisted(shortlist, STATES[-1 - pick], *next(guesses))
+            else:
+                parts = tuple([Part(*part[:3], as_itself(part)) for part in shortlist.parts])
+            analyses.append(parts)
+        return analyses
 
-    def _listed(self, options: Shortlist, pick: int, given_cuts: bool) -> Parts:
-        dictionary, parts, place = self._dictionary, options.parts, options.host.place
-        prefix, stem, suffix = cell = options.cell(pick)
+    def _listed(self, shortlist: Shortlist, pick: int, given_cuts: bool) -> Parts:
+        """The analysis of a token whose winner is one of its candidates."""
+        dictionary, parts, place = self._dictionary, shortlist.parts, shortlist.host.place
+        prefix, stem, suffix = cell = shortlist.cell(pick)
         before, after = dictionary.affixes_of(prefix, suffix)
         clitics = (*before.clitics, None, *after.clitics)
         if is_cut_alike := len(clitics) == len(parts):
             place = len(before.clitics)
-        elif len(parts) > 1 and not _has_host_of(options, before.clitics, after.clitics):
+        elif len(parts) > 1 and not _has_host_of(shortlist, before.clitics, after.clitics):
             # The scheme cuts a word that the dictionary lists whole, such as عندما.
-            return self._with_others(options, -1, parts[place], ())
+            return self._with_others(shortlist, -1, parts[place], ())
         length, form, tag, _ = parts[place]
         # A preposition of two letters has no case, even if a noun that is spelled alike has won.
         word_class = TAGS[dictionary.stem_tags.item(stem)] if len(form) > 2 else ""
         features = possible(dictionary.features_of(*cell), tag, word_class)
-        may_respell = is_cut_alike and not given_cuts and place == options.host.place
-        if may_respell and (len(parts) > 1 or options.word[-1] == "ه"):
-            cut = pieces(options.word, tuple((size, None) for size in options.lengths))
-            if (isolated := self._forms.doubtful(parts, cut, place)) and not self._is_fixed(
-                options.text
-            ):
+        may_respell = is_cut_alike and not given_cuts and place == shortlist.host.place
+        if may_respell and (len(parts) > 1 or shortlist.word[-1] == "ه"):
+            cut = pieces(shortlist.word, tuple((size, None) for size in shortlist.lengths))
+            isolated = self._forms.doubtful(parts, cut, place)
+            if isolated and not self._is_fixed(shortlist.text):
                 form = self._forms.respelled(parts, isolated, form_of(dictionary, *cell))
         host = Part(length, form, tag, morphology_of(dictionary, *cell, features))
         if len(parts) == 1:
             return (host,)
-        others = self._with_others(options, place, host, clitics if is_cut_alike else ())
-        end = len(options.word) - sum(clitic.size for clitic in after.clitics)
-        if options.host.end < end == options.host.later_end and place + 1 < len(parts):
-            # The scheme calls the verb's own ending a pronoun, but it is no word at all.
+        others = self._with_others(shortlist, place, host, clitics if is_cut_alike else ())
+        end = len(shortlist.word) - sum(clitic.size for clitic in after.clitics)
+        if shortlist.host.end < end == shortlist.host.later_end and place + 1 < len(parts):
+            # The scheme calls the verb's inflection, such as وا, a pronoun. It has no lemma.
             ending = Part(*parts[place + 1][:3], as_itself(parts[place + 1]))
             return (*others[: place + 1], ending, *others[place + 2 :])
         return others
 
-    def _unlisted(self, options: Shortlist, state: str, guess: Morphology | None) -> Parts:
-        part = options.parts[place := options.host.place]
+    def _unlisted(self, shortlist: Shortlist, state: str, guess: Morphology | None) -> Parts:
+        """The analysis of a token for which "none of these" won, in the case that `state` names."""
+        part = shortlist.parts[place := shortlist.host.place]
         guess = guess or as_itself(part, guessed=True)
         features = possible(merged(state, guess.features), part.tag, "")
         host = Part(*part[:3], guess._replace(features=features))
-        return self._with_others(options, place, host, ())
+        return self._with_others(shortlist, place, host, ())
 
     def _with_others(
-        self, options: Shortlist, place: int, host: Part, clitics: Sequence[Clitic | None]
+        self, shortlist: Shortlist, place: int, host: Part, clitics: Sequence[Clitic | None]
     ) -> Parts:
-        """The host at `place`, between the other segments. `clitics` are theirs, if known."""
-        case = "Case=Acc" if TAGS[options.host.tag] in _TAKE_OBJECTS else "Case=Gen"
+        """The token's parts: `host` at `place`, and each other segment with its morphology.
+
+        `clitics` has the winner's clitic for each segment, or is empty if their cuts differ.
+        """
+        case = "Case=Acc" if TAGS[shortlist.host.tag] in _TAKE_OBJECTS else "Case=Gen"
         parts = []
-        for number, (length, form, tag, _) in enumerate(options.parts):
+        for number, (length, form, tag, _) in enumerate(shortlist.parts):
             if number == place:
                 parts.append(host)
                 continue
-            clitic, follows = clitics[number] if clitics else None, number > options.host.place
+            clitic, follows = clitics[number] if clitics else None, number > shortlist.host.place
             morphology = self._other_segment(form, tag, clitic, case if follows else "")
             parts.append(Part(length, form, tag, morphology))
             if follows and tag_number(tag) == ADP:
@@ -133,11 +142,11 @@ class WinnerReader:
                 clitic.lexeme, possible(merged(clitic.features, case), tag, "")
             )
         if case and tag == "PRON":
-            return as_itself(part)  # a verb's own ending, and no word at all
-        ((found,),) = self._guesses([Isolated("", form, "", TAGS[tag_number(tag)])])
-        if found is None:
+            return as_itself(part)  # a verb's inflection, which the dictionary has no entry for
+        ((guess,),) = self._guesses([Isolated("", form, "", TAGS[tag_number(tag)])])
+        if guess is None:
             return as_itself(part, guessed=len(form) > 2)
-        return found._replace(features=possible(found.features, tag, ""))
+        return guess._replace(features=possible(guess.features, tag, ""))
 
 
 def _spells(clitic: Clitic, key: str) -> bool:
@@ -147,20 +156,20 @@ def _spells(clitic: Clitic, key: str) -> bool:
 
 
 def _has_host_of(
-    options: Shortlist, proclitics: Sequence[Clitic], enclitics: Sequence[Clitic]
+    shortlist: Shortlist, proclitics: Sequence[Clitic], enclitics: Sequence[Clitic]
 ) -> bool:
     """Whether the winner's lemma is that of the token's host, though their segments differ."""
-    host = options.host
+    host = shortlist.host
     if not IS_CLOSED[host.tag]:
         return True
-    end = len(options.word) - sum(clitic.size for clitic in enclitics)
+    end = len(shortlist.word) - sum(clitic.size for clitic in enclitics)
     return sum(clitic.size for clitic in proclitics) == host.start and end in host[2:4]
 
 
-def _isolated(options: Shortlist) -> Isolated:
-    """With a pronoun only if the tags say that it is one."""
-    word, (place, start, _, end, tag, _) = options.word, options.host
-    has_pronoun = end < len(word) and options.parts[-1].tag == "PRON"
+def _isolated(shortlist: Shortlist) -> Isolated:
+    """The host to guess a lemma for. What follows it is kept only if it is tagged as a pronoun."""
+    word, (place, start, _, end, tag, _) = shortlist.word, shortlist.host
+    has_pronoun = end < len(word) and shortlist.parts[-1].tag == "PRON"
     if tag in (NAME, OTHER):
         # A name that the dictionary has was among the candidates, and lost.
         return Isolated("", "", "", TAGS[tag])

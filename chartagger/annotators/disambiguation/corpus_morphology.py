@@ -1,4 +1,4 @@
-"""The lemmas and features that a model learned from its own corpus, which come first.
+"""The lemmas and features that a model learned from its corpus. They override the dictionary's.
 
 They are in the corpus's own conventions and may be of any language, so they have a table and a
 small network of their own. For Arabic, the dictionary's choice fills in what they lack.
@@ -36,12 +36,13 @@ _REMEMBERED_TOKENS = 8000
 
 
 class SegmentInfo(NamedTuple):
-    """A segment without its sentence."""
+    """What is known of a segment without its sentence."""
 
     # What the feature network reads. Their number is fixed.
     attributes: tuple[str, ...]
-    known: Morphology
-    # The corpus had this very word, so `known` is no guess.
+    # From the corpus's table, or else from its rules.
+    morphology: Morphology
+    # The corpus had this very word, so `morphology` is no guess.
     is_listed: bool
 
 
@@ -73,10 +74,11 @@ class SegmentReader:
         """The segments of each token."""
         dictionary = self._dictionary
         hosts = [_isolated(text, parts, dictionary) for text, parts in tokens]
-        found = look_up_isolated(dictionary, hosts) if dictionary else [[]] * len(tokens)
+        cells_by_host = look_up_isolated(dictionary, hosts) if dictionary else [[]] * len(tokens)
         results = []
-        for (text, parts), host, cells in zip(tokens, hosts, found, strict=True):
-            place, written = host_index(parts), pieces(text, tuple((p.length, None) for p in parts))
+        for (text, parts), host, cells in zip(tokens, hosts, cells_by_host, strict=True):
+            place = host_index(parts)
+            written = pieces(text, tuple((part.length, None) for part in parts))
             sides = ["<"] * place + [""] + [">"] * (len(parts) - place - 1)
             previous = parts[place - 1].form if place and dictionary else ""
             before = previous if previous in ("ل", "ب", "ك", "س") else ""
@@ -93,9 +95,19 @@ class SegmentReader:
     def _info(
         self, part: Part, written: str, side: str, before: str, after: str, cells: list[Cell]
     ) -> SegmentInfo:
+        """Describe one segment.
+
+        Args:
+            part: The segment.
+            written: Its characters as written.
+            side: `<` for a proclitic of an Arabic word, `>` for an enclitic, and otherwise empty.
+            before: For a host, the ل, ب, ك or س just before it, if any.
+            after: For a host, what stands in for its pronoun, if it has one.
+            cells: For a host, its candidates in the dictionary, the likeliest first.
+        """
         form, tag, dictionary = part.form, part.tag, self._dictionary
         listed = self._lemmas.listed(written, form, tag)
-        known = listed or self._lemmas.by_rule(form, tag)
+        learned = listed or self._lemmas.by_rule(form, tag)
         lexeme, readings, is_guess = Lexeme(form, form, tag), [""], not dictionary
         if dictionary and cells:
             lexeme, by_stem = dictionary.lexeme_of(cells[0][1]), defaultdict(list)
@@ -104,12 +116,18 @@ class SegmentReader:
                     dictionary.features_of(*cell)
                 )
             readings = list(dict.fromkeys(map(any_of, by_stem.values())))
-            if alike := [c for c in cells if dictionary.lexeme_of(c[1]).lemma == known.lemma]:
+            alike = [cell for cell in cells if dictionary.lexeme_of(cell[1]).lemma == learned.lemma]
+            if alike:
                 # The dictionary knows more of the corpus's lemma.
-                fuller = morphology_of(dictionary, *alike[0], known.features)
-                known = fuller._replace(headword=known.headword, root=known.root or fuller.root)
-        elif dictionary and (clitics := [c for c in dictionary.clitics if side and c.form == form]):
-            lexeme, readings = clitics[0].lexeme, [clitics[0].features.replace("|PronType=Prs", "")]
+                fuller = morphology_of(dictionary, *alike[0], learned.features)
+                learned = fuller._replace(
+                    headword=learned.headword, root=learned.root or fuller.root
+                )
+        elif dictionary and side:
+            clitics = [clitic for clitic in dictionary.clitics if clitic.form == form]
+            if clitics:
+                lexeme = clitics[0].lexeme
+                readings = [clitics[0].features.replace("|PronType=Prs", "")]
         form = form if form.isalpha() else form.translate(_ZEROS)
         attributes = (
             f"form {form} {side}",
@@ -123,14 +141,14 @@ class SegmentReader:
             f"end {form[-1:]} {tag}",
             f"ending {form[-2:]} {tag}",
         )
-        return SegmentInfo(attributes, known, bool(listed and listed.lemma))
+        return SegmentInfo(attributes, learned, bool(listed and listed.lemma))
 
 
 def _isolated(text: str, parts: Parts, dictionary: Dictionary | None) -> Isolated:
-    """The host is empty for a token that is no Arabic word."""
-    if not dictionary or not (options := Shortlist(text, parts, dictionary)).word:
+    """The token's host, to look up alone. It is empty for a token that is no Arabic word."""
+    if not dictionary or not (shortlist := Shortlist(text, parts, dictionary)).word:
         return Isolated("", "", "", "X")
-    word, (_, start, _, end, tag, _) = options.word, options.host
+    word, (_, start, _, end, tag, _) = shortlist.word, shortlist.host
     return isolate(word[start - 1 : start] if start else "", word[start:end], word[end:], TAGS[tag])
 
 
@@ -172,22 +190,23 @@ class CorpusAnalysis:
     def _spell_features(self, values: tuple[int, ...]) -> str:
         assert self._network
         chosen = zip(self._network.inventory.items(), values, strict=True)
-        return "|".join(f"{name}={options[number]}" for (name, options), number in chosen if number)
+        return "|".join(f"{name}={choices[number]}" for (name, choices), number in chosen if number)
 
     def _make_segment(self, part: Part, info: SegmentInfo, features: str | None) -> Part:
+        """Merge what the corpus taught of a segment with what the dictionary's choice gave it."""
         chosen = part.morphology or NO_MORPHOLOGY
-        known = info.known
-        if info.is_listed and (known.lemma != chosen.lemma or known.gloss):
-            result = known
+        learned = info.morphology
+        if info.is_listed and (learned.lemma != chosen.lemma or learned.gloss):
+            result = learned
         elif info.is_listed:
-            root = known.root or chosen.root
-            result = chosen._replace(headword=known.headword, root=root, guessed=False)
+            root = learned.root or chosen.root
+            result = chosen._replace(headword=learned.headword, root=root, guessed=False)
         elif self._is_arabic:
             result = chosen  # the dictionary's guesses know more than the corpus's rules
         else:
-            result = known if known.lemma else chosen._replace(guessed=True)
+            result = learned if learned.lemma else chosen._replace(guessed=True)
         if features is None:
-            features = info.known.features or chosen.features
+            features = learned.features or chosen.features
         elif self._network and "PronType" not in self._network.inventory:
             features = merged(features, *re.findall(r"PronType=\w+", chosen.features))
         if self._is_arabic:
@@ -195,7 +214,7 @@ class CorpusAnalysis:
         return Part(*part[:3], result._replace(features=features))
 
     def _set_runners_up(self, token: Token) -> None:
-        """They get the features that need no context."""
+        """Analyse the token's other readings, with only the features that need no context."""
         (_, probability), *others = token.ranked_parts
         infos = self._reader.read([without_morphology(token.text, parts) for parts, _ in others])
         token.ranked_parts = (

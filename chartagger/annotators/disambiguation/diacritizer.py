@@ -1,4 +1,4 @@
-"""Each token with its diacritics: the winner's, or the chooser's own where no candidate won."""
+"""Each token with its diacritics: the winner's, or the chooser's guess where no candidate won."""
 
 from __future__ import annotations
 
@@ -29,13 +29,14 @@ from chartagger.text.diacritics import (
 
 _MAY_BE_BARE, _IS_ALEF = letter_set("اآىويل"), letter_set("اآى")
 _LONGEST_ABBREVIATION = 2
-# With its marks and stretched letters, which the lookup does not see.
+# A longer token is left as it is. This counts diacritics and stretched letters too.
 _LONGEST_TOKEN = 4 * LONGEST_WORD
-_ALL = np.arange(LABELS)
-_VOWELS = _ALL % SHADDA
+_ALL_LABELS = np.arange(LABELS)
+# [labels]: each label's vowel, without its shadda.
+_VOWELS = _ALL_LABELS % SHADDA
 # [the writer's label, a label]: whether the second has all the marks of the first.
 _KEEPS = ((_VOWELS[:, None] == BARE) | (_VOWELS[:, None] == _VOWELS)) & (
-    (_ALL[:, None] < SHADDA) | (_ALL >= SHADDA)
+    (_ALL_LABELS[:, None] < SHADDA) | (_ALL_LABELS >= SHADDA)
 )
 _CASE_VOWELS = {
     "Nom": (diacritics.DAMMA, diacritics.DAMMATAN),
@@ -46,7 +47,8 @@ _CASE_VOWELS = {
 _ENDINGS = np.array(
     [
         np.isin(
-            _VOWELS, (BARE, SUKUN, *_CASE_VOWELS.get(parse_features(state).get("Case", ""), _ALL))
+            _VOWELS,
+            (BARE, SUKUN, *_CASE_VOWELS.get(parse_features(state).get("Case", ""), _ALL_LABELS)),
         )
         & ((_VOWELS <= SUKUN) | (not state or "Ind" in state))
         for state in STATES
@@ -60,63 +62,83 @@ def write_vowels(
     selector: Selector, tokens: list[Token], choices: Choices, endings: list[bool]
 ) -> None:
     """Set each token's `vowelled`, with the vowel of its case or mood where `endings` says so."""
-    dictionary, picked = selector.dictionary, list(zip(choices.options, choices.picks, strict=True))
+    dictionary = selector.dictionary
+    picked = list(zip(choices.shortlists, choices.picks, strict=True))
     new = list(
         {
-            (options, pick, has_ending): None
-            for (options, pick), has_ending in zip(picked, endings, strict=True)
-            if pick >= 0 and (pick, has_ending) not in options.spellings
+            (shortlist, pick, has_ending): None
+            for (shortlist, pick), has_ending in zip(picked, endings, strict=True)
+            if pick >= 0 and (pick, has_ending) not in shortlist.spellings
         }
     )
+    # A user's entry may lack its vowels, which are then guessed like those of an unknown word.
     incomplete = {}
-    listed = _listed_labels(dictionary, [entry[:2] for entry in new])
-    for (options, pick, has_ending), labels in zip(new, listed, strict=True):
+    listed = _listed_labels(dictionary, [(shortlist, pick) for shortlist, pick, _ in new])
+    for (shortlist, pick, has_ending), labels in zip(new, listed, strict=True):
         if UNKNOWN in labels:
-            incomplete[options, pick] = labels
+            incomplete[shortlist, pick] = labels
         else:
-            spelling = _written(dictionary, options, pick, labels, has_ending)
-            options.spellings[pick, has_ending] = spelling
+            spelling = _written(dictionary, shortlist, pick, labels, has_ending)
+            shortlist.spellings[pick, has_ending] = spelling
     unlisted = []
-    for number, (token, (options, pick)) in enumerate(zip(tokens, picked, strict=True)):
-        token.vowelled = options.spellings.get((pick, endings[number]))
+    for number, (token, (shortlist, pick)) in enumerate(zip(tokens, picked, strict=True)):
+        token.vowelled = shortlist.spellings.get((pick, endings[number]))
         if len(token.text) > _LONGEST_TOKEN:
             token.vowelled = token.text
         elif token.vowelled is None:
             token.vowelled = token.text
-            unlisted += [number] * (0 < len(options.word) <= LONGEST_WORD)
+            unlisted += [number] * (0 < len(shortlist.word) <= LONGEST_WORD)
     if not unlisted:
         return
-    wanted = [picked[number] for number in unlisted]
-    known = [incomplete.get(pair) or bytes([UNKNOWN]) * len(pair[0].word) for pair in wanted]
-    guessed = _guessed_labels(selector, wanted, choices.hidden[unlisted], known)
-    for number, (options, pick), labels in zip(unlisted, wanted, guessed, strict=True):
-        tokens[number].vowelled = _written(dictionary, options, pick, labels, endings[number])
+    to_guess = [picked[number] for number in unlisted]
+    partial_labels = [
+        incomplete.get(pair) or bytes([UNKNOWN]) * len(pair[0].word) for pair in to_guess
+    ]
+    guessed = _guessed_labels(selector, to_guess, choices.hidden[unlisted], partial_labels)
+    for number, (shortlist, pick), labels in zip(unlisted, to_guess, guessed, strict=True):
+        tokens[number].vowelled = _written(dictionary, shortlist, pick, labels, endings[number])
 
 
 def _listed_labels(dictionary: Dictionary, picked: list[tuple[Shortlist, int]]) -> list[bytes]:
+    """The diacritic label of each letter of each picked candidate."""
     if not picked:
         return []
-    prefix, stem, suffix = np.array([options.cell(pick) for options, pick in picked]).T
-    found = Candidates(
+    prefix, stem, suffix = np.array([shortlist.cell(pick) for shortlist, pick in picked]).T
+    candidates = Candidates(
         np.arange(len(picked)), prefix, stem, suffix, np.zeros(len(picked), np.float32)
     )
-    spelled = spell(dictionary, found)
+    spelled = spell(dictionary, candidates)
     return split_bytes(spelled.labels, spelled.lengths)
 
 
 def _guessed_labels(
-    selector: Selector, picked: list[tuple[Shortlist, int]], hidden: Floats, known: list[bytes]
+    selector: Selector,
+    picked: list[tuple[Shortlist, int]],
+    hidden: Floats,
+    partial_labels: list[bytes],
 ) -> list[bytes]:
-    """The `known` labels with each `UNKNOWN` filled in, as the writer and the spelling allow."""
-    words = [options.word for options, _ in picked]
+    """Fill in each `UNKNOWN` label, as the writer's diacritics and the spelling allow.
+
+    Args:
+        selector: It has the chooser, which scores each label on each letter.
+        picked: Each word's shortlist and pick.
+        hidden: [words, width]: the chooser's last layer for each word.
+        partial_labels: For each word, a label or `UNKNOWN` for each letter.
+
+    Returns:
+        For each word, a label for each letter.
+    """
+    words = [shortlist.word for shortlist, _ in picked]
     lengths, codes = lengths_of(words), letter_codes("".join(words))
     states: Indices = np.array([max(0, -1 - pick) for _, pick in picked])
     scores = selector.chooser.vowel_scores(words, hidden, states)
-    given = b"".join([options.given or bytes(len(options.word)) for options, _ in picked])
+    given = b"".join(
+        [shortlist.written_labels or bytes(len(shortlist.word)) for shortlist, _ in picked]
+    )
     given_labels = np.frombuffer(given, np.uint8)
     starts = starts_of(lengths)
     last = starts + lengths - 1
-    is_allowed = np.tile(_ALL != SHADDA + SUKUN, (len(codes), 1))
+    is_allowed = np.tile(_ALL_LABELS != SHADDA + SUKUN, (len(codes), 1))
     # Inside a word only a weak letter or the article may go without a vowel, and none has a tanwin.
     is_inner = np.ones(len(codes), bool)
     is_inner[last] = False
@@ -126,12 +148,12 @@ def _guessed_labels(
     is_allowed[needs_vowel] &= _VOWELS != BARE
     is_inner[(last - 1)[_IS_ALEF[codes[last]] & (lengths > 1)]] = False
     is_allowed[is_inner] &= _VOWELS <= SUKUN
-    is_allowed[starts] &= _ALL < SHADDA
-    is_allowed[_IS_ALEF[codes]] = _ALL == BARE
-    has_no_clitic = np.array([options.host.end == len(options.word) for options, _ in picked])
+    is_allowed[starts] &= _ALL_LABELS < SHADDA
+    is_allowed[_IS_ALEF[codes]] = _ALL_LABELS == BARE
+    has_no_clitic = np.array([shortlist.host.end == len(shortlist.word) for shortlist, _ in picked])
     is_allowed[last[has_no_clitic]] &= _ENDINGS[states[has_no_clitic]]
     scores += np.where(is_allowed, 0, -1e3) + np.where(_KEEPS[given_labels], 0, -1e4)
-    listed = np.frombuffer(b"".join(known), np.uint8)
+    listed = np.frombuffer(b"".join(partial_labels), np.uint8)
     labels = np.where(listed == UNKNOWN, scores.argmax(axis=1), listed).astype(np.uint8)
     defaults = np.full(len(labels), SUKUN, np.uint8)
     defaults[last] = BARE
@@ -139,41 +161,46 @@ def _guessed_labels(
 
 
 def _written(
-    dictionary: Dictionary, options: Shortlist, pick: int, labels: bytes, endings: bool
+    dictionary: Dictionary, shortlist: Shortlist, pick: int, labels: bytes, endings: bool
 ) -> str:
-    if options.is_complete:
+    """The token's text with these labels as diacritics. Those that the writer gave are kept."""
+    if shortlist.is_complete:
         # Only an ending can be missing, and only a candidate with the same marks can supply it.
-        given = options.given
-        written = in_convention(options.word, given, writes_sukun=True)
-        inner = zip(options.word, written, labels[:-1], strict=False)
+        given = shortlist.written_labels
+        written = in_convention(shortlist.word, given, writes_sukun=True)
+        inner = zip(shortlist.word, written, labels[:-1], strict=False)
         differs = any(first != second for letter, first, second in inner if letter not in "اأإ")
         if pick < 0 or differs or not endings or given[-1] % SHADDA:
-            return options.text
+            return shortlist.text
         labels = given[:-1] + labels[-1:]
-    elif "أ" in options.word or "إ" in options.word:
+    elif "أ" in shortlist.word or "إ" in shortlist.word:
         # The writer may have put a hamza on a joining alef, which has no vowel in the dictionary.
-        pairs = zip(options.word, labels[:-1], strict=False)
+        pairs = zip(shortlist.word, labels[:-1], strict=False)
         labels = (
             bytes(label or _HAMZA_VOWELS.get(letter, BARE) for letter, label in pairs) + labels[-1:]
         )
     if not endings:
-        ending = _ending(dictionary, options, pick)
+        ending = _ending_place(dictionary, shortlist, pick)
         # A tanwin is always an ending.
         labels = bytes(
             label & SHADDA if place == ending or label % SHADDA > SUKUN else label
             for place, label in enumerate(labels)
         )
-    return with_marks(options.text, options.origins, options.given or bytes(len(labels)), labels)
+    return with_marks(
+        shortlist.text, shortlist.origins, shortlist.written_labels or bytes(len(labels)), labels
+    )
 
 
-def _ending(dictionary: Dictionary, options: Shortlist, pick: int) -> int:
+def _ending_place(dictionary: Dictionary, shortlist: Shortlist, pick: int) -> int:
     """The letter whose vowel shows the case or the mood, or -1 if no vowel does."""
-    word, end = options.word, options.host.end
+    word, end = shortlist.word, shortlist.host.end
     if pick < 0:
-        is_inflected = pick < -1 or (options.host.tag == VERB and word[options.host.start] in "يتن")
+        is_inflected = pick < -1 or (
+            shortlist.host.tag == VERB and word[shortlist.host.start] in "يتن"
+        )
         is_inflected = is_inflected and not _SHOWN_BY_LETTERS.search(word[:end])
     else:
-        prefix, stem, suffix = cell = options.cell(pick)
+        prefix, stem, suffix = cell = shortlist.cell(pick)
         features = parse_features(dictionary.features_of(*cell))
         after = dictionary.affixes_of(prefix, suffix)[1]
         end = len(word) - dictionary.suffixes.clitic_lengths.item(suffix)

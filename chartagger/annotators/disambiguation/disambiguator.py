@@ -1,4 +1,4 @@
-"""Running a chooser over a state: the model's own, or one that it borrows from a shipped model."""
+"""Running a chooser over sentences: the model's, or one that it borrows from a shipped model."""
 
 from __future__ import annotations
 
@@ -23,11 +23,11 @@ from chartagger.models.windows import bounded_lengths
 
 
 class Stretch(NamedTuple):
-    """Sentences of bounded size, without the tokens that the encoder is not shown."""
+    """A batch of sentences for the chooser, without the tokens that the encoder is not shown."""
 
     tokens: list[Token]
-    states: Floats  # [tokens, width]
-    lengths: Indices  # [sentences]
+    states: Floats  # [tokens, width]: the encoder's state for each token
+    lengths: Indices  # [sentences]: the number of tokens in each
 
 
 def has_chooser(bundle: Bundle) -> bool:
@@ -36,7 +36,7 @@ def has_chooser(bundle: Bundle) -> bool:
 
 class Disambiguator:
     def __init__(self, resources: Resources, lender: Bundle | None) -> None:
-        """Without a `lender` the model has a chooser, and its encoder has read the state."""
+        """Use the chooser and encoder of `lender`, or else the model's, whose encoder has run."""
         model = (lender or resources.bundle).model
         assert isinstance(model, NeuralModel) and model.chooser
         self.selector = Selector(model.chooser, resources.dictionary())
@@ -52,15 +52,13 @@ class Disambiguator:
 
     def stretches(self, state: PipelineState) -> Iterator[Stretch]:
         constraints = (
-            [self._constraint_finder.constraint(t.text) for t in state.tokens]
+            [self._constraint_finder.constraint(token.text) for token in state.tokens]
             if self._constraint_finder
             else state.constraints
         )
         batch = to_batch(state.sentences, constraints)
-        tokens, start = (
-            list(compress(state.tokens, [constraint.word for constraint in constraints])),
-            0,
-        )
+        tokens = list(compress(state.tokens, [constraint.word for constraint in constraints]))
+        start = 0
         for lengths in bounded_lengths(batch.lengths):
             end = start + sum(lengths)
             if self._constraint_finder:
@@ -82,8 +80,10 @@ class Disambiguator:
     ) -> Choices:
         confidences = None
         if confidence:
-            given = [1.0 if t.confidence is None else t.confidence for t in stretch.tokens]
-            confidences = np.array(given, np.float32)
+            of_tags = [
+                1.0 if token.confidence is None else token.confidence for token in stretch.tokens
+            ]
+            confidences = np.array(of_tags, np.float32)
         preferences = [
             (number, preference)
             for number, token in enumerate(stretch.tokens if state.preferences else ())
@@ -91,7 +91,8 @@ class Disambiguator:
         ]
         return self.selector.choose(
             tagged,
-            *stretch[1:],
+            stretch.states,
+            stretch.lengths,
             given_cuts=state.given_cuts,
             confidences=confidences,
             preferences=preferences,
