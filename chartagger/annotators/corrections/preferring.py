@@ -8,9 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from chartagger.annotators.corrections.correction import Correction, contradicts, labels_of
+from chartagger.annotators.disambiguation.shortlist import candidates_of
 from chartagger.arrays import Indices, Mask, split_bytes
 from chartagger.document import parse_features
-from chartagger.morphology.dictionary import Candidates, Dictionary
+from chartagger.morphology.dictionary import Dictionary
 from chartagger.morphology.vowelled_spelling import spell
 from chartagger.text.diacritics import SHADDA, UNKNOWN
 from chartagger.text.headwords import lemma_of
@@ -62,11 +63,8 @@ def _tests(
         composed = unicodedata.normalize("NFC", typed)
         yield [unicodedata.normalize("NFC", lexeme.headword) == composed for lexeme in lexemes]
     if wanted := correction.vowels:
-        count, end = len(lexemes), correction.ending_start(word)
-        candidates = Candidates(
-            np.arange(count), cells[0], cells[1], cells[2], np.zeros(count, "f4")
-        )
-        spelled = spell(dictionary, candidates)
+        end = correction.ending_start(word)
+        spelled = spell(dictionary, candidates_of(cells))
         spellings = split_bytes(spelled.labels, spelled.lengths)
         yield [not contradicts(wanted[:end], labels) for labels in spellings]
         yield [_same_shaddas(wanted, labels) for labels in spellings]

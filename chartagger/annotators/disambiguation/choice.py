@@ -12,7 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chartagger.annotators.base import Preference
-from chartagger.annotators.disambiguation.shortlist import ROW, Shortlist, Tagged, make_shortlists
+from chartagger.annotators.disambiguation.shortlist import (
+    ROW,
+    Shortlist,
+    Tagged,
+    candidates_of,
+    make_shortlists,
+)
 from chartagger.arrays import (
     Floats,
     Indices,
@@ -27,7 +33,7 @@ from chartagger.models.neural.chain import Scores, posteriors
 from chartagger.models.neural.chooser import Chooser, confidence_signals
 from chartagger.morphology.dictionary import Dictionary
 from chartagger.morphology.fit import possible_states
-from chartagger.morphology.morphs import DIALECT, SPELLING_KEY
+from chartagger.morphology.morphs import SPELLING_KEY
 
 _REMEMBERED_TOKENS = 6000
 # A candidate with at least this share of the best one's probability ties with it.
@@ -165,10 +171,7 @@ class Selector:
         Returns:
             A mask, [cells].
         """
-        is_dialect, owners = (
-            self.dictionary.prefixes.flags[cells[0]] & DIALECT > 0,
-            owners_of(sizes),
-        )
+        is_dialect, owners = self.dictionary.is_dialect(candidates_of(cells)), owners_of(sizes)
         return np.asarray(is_dialect & (np.bincount(owners, ~is_dialect, len(sizes)) > 0)[owners])
 
     def _output_keys(self, cells: Indices) -> NDArray[np.int64]:

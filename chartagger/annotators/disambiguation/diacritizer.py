@@ -7,10 +7,10 @@ import re
 import numpy as np
 
 from chartagger.annotators.disambiguation.choice import Choices, Selector
-from chartagger.annotators.disambiguation.shortlist import Shortlist
+from chartagger.annotators.disambiguation.shortlist import Shortlist, candidates_of
 from chartagger.arrays import Floats, Indices, split_bytes, starts_of
 from chartagger.document import Token, parse_features
-from chartagger.morphology.dictionary import LONGEST_WORD, Candidates, Dictionary
+from chartagger.morphology.dictionary import LONGEST_WORD, Dictionary
 from chartagger.morphology.features import STATES
 from chartagger.morphology.fit import VERB
 from chartagger.morphology.index import lengths_of, letter_codes
@@ -103,11 +103,8 @@ def _listed_labels(dictionary: Dictionary, picked: list[tuple[Shortlist, int]]) 
     """The diacritic label of each letter of each picked candidate."""
     if not picked:
         return []
-    prefix, stem, suffix = np.array([shortlist.cell(pick) for shortlist, pick in picked]).T
-    candidates = Candidates(
-        np.arange(len(picked)), prefix, stem, suffix, np.zeros(len(picked), np.float32)
-    )
-    spelled = spell(dictionary, candidates)
+    cells = np.array([shortlist.cell(pick) for shortlist, pick in picked]).T
+    spelled = spell(dictionary, candidates_of(cells))
     return split_bytes(spelled.labels, spelled.lengths)
 
 
