@@ -53,7 +53,7 @@ def trained(corpus):
     @functools.cache
     def train(kind):
         if kind == "combination":
-            members = [train(it) for it in ("hmm", "frequent", "rules")]
+            members = [train(member) for member in ("hmm", "frequent", "rules")]
             return chartagger.combine_models(members, method="forest", gold=corpus)
         return chartagger.train(corpus, dev=corpus, kind=kind, **QUICK.get(kind, {}))
 
@@ -67,9 +67,9 @@ def fit():
     from chartagger.training.workflow import train_on
 
     def train(corpus, dev=None, init=None, added=None, output=None, **options):
-        own = functools.partial(train_neural.train, added=added)
+        fit = functools.partial(train_neural.train, added=added)
         return train_on(
-            [corpus], [dev or corpus], init=init, output=output, options=options, fit=own
+            [corpus], [dev or corpus], init=init, output=output, options=options, fit=fit
         )
 
     return train
@@ -110,7 +110,7 @@ def run(capfd):
     def command(*arguments):
         capfd.readouterr()
         try:
-            status = cli.main([str(it) for it in arguments])
+            status = cli.main([str(argument) for argument in arguments])
         except SystemExit as stop:
             status = stop.code
         return Outcome(status, *capfd.readouterr())

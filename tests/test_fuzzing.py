@@ -62,7 +62,7 @@ def use_model(path):
     tagger = chartagger.load(path)
     for text in ("وسيكتبونها للطلاب في بلدنا، 12 😀 Wi-Fi ژژ.", "هل أنت بخير؟"):
         document = tagger.tag(text)
-        assert "".join(it.text for it in document.segments) == text.replace(" ", "")
+        assert "".join(segment.text for segment in document.segments) == text.replace(" ", "")
     tagger.tag_segments([["و", "بلد", "نا"]])
 
 
@@ -112,12 +112,12 @@ def fuzz_readers(rounds, folder):
     sentences = chartagger.read(STORED / "second.txt").sentences
     for sentence in sentences:
         sentence.entity_spans = [EntitySpan(0, 0, len(sentence.tokens) // 2, 0, "PER")]
-    own = [
-        "".join(formats.render(sentences, it, universal=True))
-        for it in formats.WRITABLE
-        if it in formats.READABLE
+    written = [
+        "".join(formats.render(sentences, name, universal=True))
+        for name in formats.WRITABLE
+        if name in formats.READABLE
     ]
-    for number, sample in enumerate([*(it[0] for it in SAMPLES), *own]):
+    for number, sample in enumerate([*(case[0] for case in SAMPLES), *written]):
         for seed in range(rounds):
             rng, text, path = random.Random(seed), sample, folder / "corpus"
             for _ in range(rng.randint(1, 3)):

@@ -35,7 +35,8 @@ def test_the_admissible_sequences_are_exactly_those_of_readings(scheme):
 @pytest.mark.parametrize("split", ["train", "dev", "test"])
 def test_every_padt_token_survives_the_round_trip(data, split):
     tokens = {
-        (it.text, it.parts) for it in chartagger.read(data / "padt" / f"{split}.conllu").tokens
+        (token.text, token.parts)
+        for token in chartagger.read(data / "padt" / f"{split}.conllu").tokens
     }
     for text, parts in tokens:
         reading = View(normalize(text) or text).reading_of(text, parts)
@@ -43,5 +44,5 @@ def test_every_padt_token_survives_the_round_trip(data, split):
             lengths, found = zip(*from_labels(to_labels(reading, scheme)), strict=True)
             written = to_written_lengths(lengths, normalize_with_origins(text)[1], len(text))
             assert list(zip(written, found, strict=True)) == [
-                (it.length, it.tag) for it in parts
+                (part.length, part.tag) for part in parts
             ], text

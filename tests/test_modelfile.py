@@ -25,8 +25,8 @@ def test_arrays_and_header_come_back(tmp_path):
     modelfile.save(tmp_path / "file", {"kind": "نوع"}, arrays)
     with modelfile.opened(tmp_path / "file") as (header, found):
         assert header == {"kind": "نوع"}
-        assert {name: it.tolist() for name, it in found.items()} == {
-            n: a.tolist() for n, a in arrays.items()
+        assert {name: array.tolist() for name, array in found.items()} == {
+            name: array.tolist() for name, array in arrays.items()
         }
 
 
@@ -64,7 +64,10 @@ def rewritten(source, target, change):
 
 @pytest.mark.parametrize(
     ("kind", "owner"),
-    [("frequent", lambda it: it), ("combination", lambda it: it["settings"]["members"][1])],
+    [
+        ("frequent", lambda header: header),
+        ("combination", lambda header: header["settings"]["members"][1]),
+    ],
 )
 def test_an_unknown_stage_is_named(trained, tmp_path, kind, owner):
     trained(kind).save(path := tmp_path / "new.model")
@@ -75,6 +78,8 @@ def test_an_unknown_stage_is_named(trained, tmp_path, kind, owner):
 
 @pytest.mark.parametrize("stage", ["conventions", "forms"])
 def test_a_model_never_runs_without_a_stage_that_it_needs(tmp_path, stage):
-    path = rewritten(find_model("quran"), tmp_path / "m", lambda it: it["stages"].pop(stage))
+    path = rewritten(
+        find_model("quran"), tmp_path / "m", lambda header: header["stages"].pop(stage)
+    )
     with pytest.raises(chartagger.ChartaggerError, match=r"is damaged .*stage"):
         chartagger.load(path)

@@ -10,7 +10,7 @@ from scripts.docs.index_page import index_page
 
 ROOT = Path(__file__).parents[1]
 README = "![a picture](a.png) [`one`](docs/a.md#b), [far](https://example.org) `x[0](y)`\n"
-CODE = "```python\nstages[0](draft)\n```\n"
+CODE = "```python\nstages[0](state)\n```\n"
 
 
 def read(name):
@@ -50,10 +50,10 @@ def test_the_open_edition_lists_no_restricted_file():
         r"^models = \[(.*?)\]", read("editions/open/pyproject.toml"), re.M | re.S
     )
     files = re.findall('"(.*?)"', listed)
-    binary = [it for it in files if not it.endswith(".md")]
-    assert "open.model" in binary and all((ROOT / "models" / it).exists() for it in files)
+    binary = [name for name in files if not name.endswith(".md")]
+    assert "open.model" in binary and all((ROOT / "models" / name).exists() for name in files)
     for notice in ("licenses/NOTICE.txt", "editions/open/NOTICE.txt"):
-        found = {re.search(rf"{re.escape(it)}.*?  +(\S+)", read(notice))[1] for it in binary}
+        found = {re.search(rf"{re.escape(name)}.*?  +(\S+)", read(notice))[1] for name in binary}
         assert found == {"CC-BY-SA-4.0"}
 
 

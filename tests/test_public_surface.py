@@ -21,7 +21,11 @@ INTERNAL |= {"entity_spans", "known_entity_spans"}
 
 def signature(function):
     parameters = inspect.signature(function).parameters.values()
-    return str(inspect.Signature([it.replace(annotation=it.empty) for it in parameters]))
+    return str(
+        inspect.Signature(
+            [parameter.replace(annotation=parameter.empty) for parameter in parameters]
+        )
+    )
 
 
 def surface():
@@ -35,7 +39,9 @@ def surface():
                 else ()
             )
             for member in sorted(
-                it for it in members if not it.startswith("_") and it not in INTERNAL
+                attribute
+                for attribute in members
+                if not attribute.startswith("_") and attribute not in INTERNAL
             ):
                 value = getattr(item, member, None)
                 yield f"{label}.{member}" + (signature(value) if inspect.isfunction(value) else "")
@@ -46,7 +52,9 @@ def surface():
                 yield f"chartagger {command} {flag}"
     for use, methods in (("Options", TRAINING), ("AdaptOptions", ADAPTING)):
         for kind, method in methods.items():
-            yield from (f"{kind} {use} {it.name}" for it in dataclasses.fields(method.options))
+            yield from (
+                f"{kind} {use} {field.name}" for field in dataclasses.fields(method.options)
+            )
     choices = {
         "kind": KINDS,
         "reads": formats.READABLE,
@@ -63,7 +71,10 @@ def parameters(line):
     found = ast.parse(f"def f({line.partition('(')[2]}: ...").body[0].args
     defaults = [None] * (len(found.args) - len(found.defaults)) + found.defaults
     positional, keywords = (
-        [(it.arg, value and ast.unparse(value)) for it, value in zip(*pair, strict=True)]
+        [
+            (argument.arg, value and ast.unparse(value))
+            for argument, value in zip(*pair, strict=True)
+        ]
         for pair in ((found.args, defaults), (found.kwonlyargs, found.kw_defaults))
     )
     return positional, keywords, bool(found.kwarg)
@@ -74,10 +85,14 @@ def keeps(recorded, now):
     (positional, keywords, rest), (positional_now, keywords_now, rest_now) = map(
         parameters, (recorded, now)
     )
-    added = [it for it in positional_now + keywords_now if it not in positional + keywords]
+    added = [
+        parameter
+        for parameter in positional_now + keywords_now
+        if parameter not in positional + keywords
+    ]
     return (
         positional_now[: len(positional)] == positional
-        and [it for it in keywords_now if it in keywords] == keywords
+        and [parameter for parameter in keywords_now if parameter in keywords] == keywords
         and all(default is not None for _, default in added)
         and rest_now >= rest
     )

@@ -66,19 +66,23 @@ def test_spelling_does_not_change_the_analysis(tagger, corpus, name):
 
 
 def test_marks_stay_in_the_segment_of_their_letter(tagger):
-    assert [it.text for it in tagger.tag("وَسَيَكْتُبُونَهَا").segments] == ["وَ", "سَ", "يَكْتُبُونَ", "هَا"]
+    segments = tagger.tag("وَسَيَكْتُبُونَهَا").segments
+    assert [segment.text for segment in segments] == ["وَ", "سَ", "يَكْتُبُونَ", "هَا"]
 
 
 def test_a_cut_inside_a_ligature_keeps_both_segments(tagger):
-    found = [(it.form, it.start, it.end) for it in tagger.tag("جاء ﻷﻃﻔﺎﻝ").tokens[1].segments]
+    found = [
+        (segment.form, segment.start, segment.end)
+        for segment in tagger.tag("جاء ﻷﻃﻔﺎﻝ").tokens[1].segments
+    ]
     assert found == [("ل", 4, 5), ("أطفال", 5, 9)]
 
 
 def test_attached_punctuation_and_wrapping_change_nothing(tagger, corpus):
     typed = re.sub(" ([.،؟!])", r"\1", corpus.text.replace("\n", " "))
     wrapped = unicodedata.normalize("NFD", textwrap.fill(typed, 70))
-    assert [tags(it) for it in tagger.tag(wrapped).sentences] == [
-        tags(it) for it in tagger.tag(corpus.text).sentences
+    assert [tags(sentence) for sentence in tagger.tag(wrapped).sentences] == [
+        tags(sentence) for sentence in tagger.tag(corpus.text).sentences
     ]
 
 
@@ -94,7 +98,7 @@ def test_tokens_that_are_not_words_get_the_models_own_tags(name, expected):
     found = chartagger.load(name).tag(
         "https://example.com a@example.com @user #وسم 😀 1,250 Google"
     )
-    assert [it.tag for it in found.segments] == expected.split()
+    assert [segment.tag for segment in found.segments] == expected.split()
 
 
 @pytest.mark.parametrize(
@@ -111,7 +115,7 @@ def test_tokens_that_are_not_words_get_the_models_own_tags(name, expected):
     ],
 )
 def test_the_default_model_on_everyday_text(tagger, text, word, expected):
-    assert " ".join("/".join(it) for it in analyses(tagger.tag(text))[word]) == expected
+    assert " ".join("/".join(pair) for pair in analyses(tagger.tag(text))[word]) == expected
 
 
 @pytest.mark.parametrize(
@@ -142,10 +146,12 @@ def test_no_test_sentence_is_among_the_projects_vowelled_training_sentences():
 
 
 def test_no_hard_word_is_among_the_projects_training_sentences(corpus):
-    marked = {re.search(r"\[(.*)\]", it["sentence"])[1] for it in HARD_WORDS}
+    marked = {re.search(r"\[(.*)\]", case["sentence"])[1] for case in HARD_WORDS}
     is_closed = {"PART", "ADP", "PRON", "CCONJ", "DET"}.issuperset
-    trained = {it.text for it in corpus.tokens if not is_closed(part.tag for part in it.parts)}
-    assert not {it for it in marked & trained if not it.endswith("لله")}
+    trained = {
+        token.text for token in corpus.tokens if not is_closed(part.tag for part in token.parts)
+    }
+    assert not {word for word in marked & trained if not word.endswith("لله")}
 
 
 @pytest.mark.parametrize(
@@ -181,7 +187,9 @@ def test_the_general_models_dev_scores_have_not_fallen(data, name, floors):
         "roots": news["roots"],
         "features": news["features, none missing, of words that have any"],
     }
-    assert not [it for it, least in zip(found.items(), floors, strict=True) if it[1] < least]
+    assert not [
+        score for score, least in zip(found.items(), floors, strict=True) if score[1] < least
+    ]
 
 
 @functools.cache

@@ -39,7 +39,9 @@ SECOND = FOLDER.with_name("version-2")
 def with_morphology(path):
     """In another language, so that nothing here depends on the dictionary."""
     segments = chartagger.load(path).tag("mi vidas hundojn kaj katojn").segments
-    return [[it.form, it.tag, it.lemma, dict(it.features)] for it in segments]
+    return [
+        [segment.form, segment.tag, segment.lemma, dict(segment.features)] for segment in segments
+    ]
 
 
 @pytest.mark.parametrize(
@@ -77,6 +79,6 @@ def test_a_model_of_the_first_version_gains_lemmas():
 
 
 def test_every_kind_is_stored():
-    assert {chartagger.load(FOLDER / it).kind for it in RECORDED if it.endswith(".model")} == set(
-        KINDS
-    )
+    assert {
+        chartagger.load(FOLDER / name).kind for name in RECORDED if name.endswith(".model")
+    } == set(KINDS)

@@ -23,21 +23,26 @@ from chartagger.training.neural.torch_feature_network import (
 def host(tagger, marked):
     """Of the token in square brackets."""
     document = tagger.tag(marked.replace("[", "").replace("]", ""))
-    return next(it for it in document.tokens if it.start == marked.index("[")).host
+    return next(token for token in document.tokens if token.start == marked.index("[")).host
 
 
 def test_every_field(tagger):
     token = tagger.tag("ذهب الأولاد إلى مدرستهم").tokens[-1]
     assert (token.lemma, token.root, token.tag) == ("مدرسة", "درس", "NOUN")
-    it = token.host
-    assert (it.headword, it.pattern, it.gloss, it.guessed) == ("مَدْرَسَة", "مَفْعَلَة", "school", False)
-    assert it.features == {"Case": "Gen", "Definite": "Cons", "Gender": "Fem", "Number": "Sing"}
+    noun = token.host
+    fields = (noun.headword, noun.pattern, noun.gloss, noun.guessed)
+    assert fields == ("مَدْرَسَة", "مَفْعَلَة", "school", False)
+    assert noun.features == {"Case": "Gen", "Definite": "Cons", "Gender": "Fem", "Number": "Sing"}
     assert (token.segments[1].lemma, token.segments[1].root) == ("هم", None)
 
 
 def test_features_are_read_only_and_segments_stay_values(tagger):
     segment = tagger.tag("الكتاب").segments[0]
-    for change in (lambda it: it.update(a="b"), lambda it: it.__setitem__("a", "b"), dict.copy):
+    for change in (
+        lambda features: features.update(a="b"),
+        lambda features: features.__setitem__("a", "b"),
+        dict.copy,
+    ):
         if change is dict.copy:
             assert type(change(segment.features)) is dict
         else:
@@ -134,16 +139,19 @@ def test_every_model_gives_lemmas_and_roots(name, text, lemma, root):
 
 @pytest.fixture(scope="module", params=["msa", "dialect", "quran"])
 def both(request):
-    return [chartagger.load(request.param, nbest=2, morphology=it) for it in (True, False)]
+    return [
+        chartagger.load(request.param, nbest=2, morphology=morphology)
+        for morphology in (True, False)
+    ]
 
 
 @given(st.text("وبلاتكمهنيةىأسءَُّٰـ  ﻻx1.😀", max_size=25))
 def test_each_segment_has_a_lemma_and_nothing_else_changes(both, text):
-    full, plain = (it.tag(text) for it in both)
-    assert all(it.lemma and it.headword for it in full.segments)
+    full, plain = (tagger.tag(text) for tagger in both)
+    assert all(segment.lemma and segment.headword for segment in full.segments)
     assert all(token.nbest[0].segments == token.segments for token in full.tokens)
-    assert [repr(it) for it in full.segments] == [repr(it) for it in plain.segments]
-    assert not any(it.lemma for it in plain.segments)
+    assert list(map(repr, full.segments)) == list(map(repr, plain.segments))
+    assert not any(segment.lemma for segment in plain.segments)
 
 
 def test_tags_alone_do_not_read_the_dictionarys_cells(python):
@@ -159,15 +167,15 @@ def test_tags_alone_do_not_read_the_dictionarys_cells(python):
 def test_numpy_computes_what_torch_does():
     data = load_bundle("quran").stages["analysis"]
     weights = {
-        n: torch.tensor(it)
-        for n, it in unnest("network", data.arrays).items()
-        if n != ATTRIBUTES_KEY
+        name: torch.tensor(array)
+        for name, array in unnest("network", data.arrays).items()
+        if name != ATTRIBUTES_KEY
     }
     attributes = len(weights["embeddings.weight"]) - 1
     expected = TorchFeatureNetwork(attributes, data.settings["features"]).eval()
     expected.load_state_dict(weights)
     rows = np.random.default_rng(0).integers(attributes + 1, size=(9, 10))
-    sentences = [Encoded(it, None) for it in np.split(rows, [4, 5])]
+    sentences = [Encoded(sentence_rows, None) for sentence_rows in np.split(rows, [4, 5])]
     found = feature_network(data).scores(rows, np.arange(9), np.array([4, 1, 4])).transpose(2, 0, 1)
     real = ~expected.padding.numpy()
     np.testing.assert_allclose(
@@ -201,17 +209,15 @@ def test_training_learns_a_treebanks_lemmas_and_features_in_any_language(file, t
     chartagger.train(treebank(file), kind=kind, output=tmp_path / "model", **options)
     tagger = chartagger.load(tmp_path / "model", lexicon=["fenoj/NOUN"])
     first, verb, last = tagger.tag("lupoj talas fenoj").segments
-    assert [(it.lemma, it.guessed) for it in (first, verb, last)] == [
+    assert [(segment.lemma, segment.guessed) for segment in (first, verb, last)] == [
         ("lup", False),
         ("tali", False),
         ("fen", True),
     ]
     assert (first.features["Number"], verb.features) == ("Plur", {"Tense": "Pres"})
     if kind == "neural":
-        assert [it.features["Case"] for it in tagger.tag("kan miras kan").segments[::2]] == [
-            "Nom",
-            "Acc",
-        ]
+        nouns = tagger.tag("kan miras kan").segments[::2]
+        assert [noun.features["Case"] for noun in nouns] == ["Nom", "Acc"]
     with pytest.raises(chartagger.ChartaggerError, match="not for Arabic"):
         chartagger.load(tmp_path / "model", dictionary=["قلم NOUN"])
 

@@ -126,10 +126,11 @@ def test_every_token_has_that_confidence_only_with_morphology(trained):
 
 def test_a_users_entry_wins_and_changes_no_cut_or_tag(tagger):
     text = "قرأ الولد الكتاب في المدرسة."
-    mine = chartagger.load(dictionary=["كُتَّاب\tNOUN\tكتب\tQuran school"], vowels=True).tag(text)
-    assert cuts_and_tags(mine.tokens) == cuts_and_tags(tagger.tag(text).tokens)
-    assert mine.tokens[2].host.gloss == "Quran school"
-    assert mine.tokens[2].vowelled.startswith("الْكُتَّاب")
+    with_entry = chartagger.load(dictionary=["كُتَّاب\tNOUN\tكتب\tQuran school"], vowels=True)
+    document = with_entry.tag(text)
+    assert cuts_and_tags(document.tokens) == cuts_and_tags(tagger.tag(text).tokens)
+    assert document.tokens[2].host.gloss == "Quran school"
+    assert document.tokens[2].vowelled.startswith("الْكُتَّاب")
 
 
 def test_an_entry_without_vowels_gets_some():

@@ -25,14 +25,14 @@ def verses(inline):
     rng = random.Random(0)
     chapters = [*CHAPTERS] * 16
     lines = (
-        " ".join([f"و/{tag}", *(f"{it}/N" for it in rng.choices(words, k=rng.randint(2, 6)))])
+        " ".join([f"و/{tag}", *(f"{word}/N" for word in rng.choices(words, k=rng.randint(2, 6)))])
         for tag, words in map(CHAPTERS.get, chapters)
     )
     return inline("\n".join(lines)), chapters
 
 
 def words_of(document):
-    return [[token.text for token in it.tokens] for it in document.sentences]
+    return [[token.text for token in sentence.tokens] for sentence in document.sentences]
 
 
 def test_both_quranic_spellings_give_the_same_features():
@@ -55,7 +55,9 @@ def test_the_probabilities_are_those_of_scikit_learn(verses):
     vectorizer = CountVectorizer(analyzer=regression_features).fit(words_of(document))
 
     def features(sentences):
-        return vectorizer.transform(sentences) / np.sqrt([[len(it)] for it in sentences])
+        return vectorizer.transform(sentences) / np.sqrt(
+            [[len(sentence)] for sentence in sentences]
+        )
 
     regression = LogisticRegression(C=quran_conventions._INVERSE_PENALTY)
     expected = regression.fit(features(words_of(document)), chapters).predict_proba(features(new))
@@ -102,7 +104,7 @@ def test_a_stored_network_follows_the_convention_that_it_guesses(
     # With words that it does not know, the network has only the guess to go by.
     for row, (tag, _) in enumerate(CHAPTERS.values()):
         certain = np.eye(3, dtype=np.float32)[[row]]
-        monkeypatch.setattr(Conventions, "probabilities", lambda *_, it=certain: it)
+        monkeypatch.setattr(Conventions, "probabilities", lambda *_, guess=certain: guess)
         assert tags(tagger.tag_tokens(["و"])) == [[tag]]
 
 

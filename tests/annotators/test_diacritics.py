@@ -72,10 +72,12 @@ def test_the_writers_marks_guide_the_rest(tagger, text, first):
 
 def test_a_verb_is_vowelled_in_the_voice_of_its_analysis():
     text = "قتل ثلاثة أشخاص في الحادث. ولد الشاعر في دمشق. يعتبر هذا الكتاب مرجعا. كتب الولد رسالة."
-    verbs = [it for it in chartagger.load(vowels=True).tag(text).tokens if it.tag == "VERB"]
-    voices = [it.host.features["Voice"] for it in verbs]
+    verbs = [
+        token for token in chartagger.load(vowels=True).tag(text).tokens if token.tag == "VERB"
+    ]
+    voices = [verb.host.features["Voice"] for verb in verbs]
     assert set(voices) == {"Act", "Pass"}
-    assert voices == ["Pass" if it.vowelled[1] == "\u064f" else "Act" for it in verbs]
+    assert voices == ["Pass" if verb.vowelled[1] == "\u064f" else "Act" for verb in verbs]
 
 
 def test_a_word_that_the_dictionary_lacks_is_vowelled_too():
@@ -177,11 +179,11 @@ def test_the_command_keeps_line_endings(run, tagger, file, tmp_path):
 def test_the_field_of_each_segment(run, tagger, split):
     flags = "tag", "--text", TEXT, "--fields", "vowelled", *split, "--format"
     rows = list(csv.DictReader(io.StringIO(run(*flags, "tsv").out), delimiter="\t"))
-    assert [without_marks(it["vowelled"]) for it in rows] == [it["text"] for it in rows]
-    assert "".join(it["vowelled"] for it in rows) == tagger.diacritize(TEXT).replace(" ", "")
+    assert [without_marks(row["vowelled"]) for row in rows] == [row["text"] for row in rows]
+    assert "".join(row["vowelled"] for row in rows) == tagger.diacritize(TEXT).replace(" ", "")
     tokens = json.loads(run(*flags, "jsonl").out)["tokens"]
-    found = [it["vowelled"] for token in tokens for it in token["segments"]]
-    assert found == [it["vowelled"] for it in rows]
+    found = [segment["vowelled"] for token in tokens for segment in token["segments"]]
+    assert found == [row["vowelled"] for row in rows]
 
 
 def test_the_field_keeps_a_colour_code_inside_a_word(run):
@@ -195,7 +197,7 @@ def test_the_field_is_read_back(tmp_path, name):
     document = chartagger.load(vowels=True).tag(TEXT)
     chartagger.write(document, tmp_path / "out", format=name, fields=["vowelled"])
     found = chartagger.read(tmp_path / "out").tokens
-    assert [it.vowelled for it in found] == [it.vowelled for it in document.tokens]
+    assert [token.vowelled for token in found] == [token.vowelled for token in document.tokens]
 
 
 def test_a_column_comes_back_as_it_was_with_its_vowels(run, tagger, file, tmp_path):

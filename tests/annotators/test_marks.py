@@ -30,12 +30,16 @@ def test_vowels_speak_against_the_readings_that_they_do_not_fit(text, against, s
 
 @pytest.mark.parametrize("text", ["رِسُمْ", "سْتُولْتِنْبِرْغ", "رَسم"])
 def test_vowels_that_fit_no_reading_or_all_say_nothing(text):
-    assert not unlikely(text) & {(len(normalize(text)) - 1, it) for it in ("NOUN", "VERB", "PROPN")}
+    assert not unlikely(text) & {
+        (len(normalize(text)) - 1, tag) for tag in ("NOUN", "VERB", "PROPN")
+    }
 
 
 def test_they_reach_the_right_word_in_a_long_sentence(tagger):
     text = "😀 نعم ، " * windows.WINDOW_TOKENS
-    found = [tags(tagger.tag(f"{text}{it} الولد", one_sentence=True))[-2] for it in ("رَسَمَ", "رَسْمُ")]
+    found = [
+        tags(tagger.tag(f"{text}{word} الولد", one_sentence=True))[-2] for word in ("رَسَمَ", "رَسْمُ")
+    ]
     assert found == [["VERB"], ["NOUN"]]
 
 

@@ -47,8 +47,8 @@ def test_given_cuts_are_kept(trained, kind):
         ["😀"],
     ]
     sentence = trained(kind).tag_segments(forms)
-    assert [[it.form for it in token.segments] for token in sentence.tokens] == forms
-    assert {it.tag for it in sentence.segments} <= set(trained(kind).tags)
+    assert [[segment.form for segment in token.segments] for token in sentence.tokens] == forms
+    assert {segment.tag for segment in sentence.segments} <= set(trained(kind).tags)
     assert sentence.text.startswith("وللطلاب كتاب مدرستهم")
 
 
@@ -82,7 +82,7 @@ def test_a_bad_lexicon_entry(file, entry, cause):
 def test_a_sentence_is_the_same_alone_as_in_a_batch(trained, corpus, kind):
     lines = [sentence.text for sentence in corpus.sentences]
     assert list(map(analyses, trained(kind).pipe(lines))) == [
-        analyses(trained(kind).tag(it)) for it in lines
+        analyses(trained(kind).tag(line)) for line in lines
     ]
 
 
@@ -106,7 +106,7 @@ def test_pipe_is_lazy_and_the_same_with_workers(tagger, corpus):
     assert next(tagger.pipe(itertools.repeat("نص"))).text == "نص"
     lines = [sentence.text for sentence in corpus.sentences] * 8 + [""]
     found = list(tagger.pipe(lines, workers=2))
-    assert [it.text for it in found] == lines
+    assert [document.text for document in found] == lines
     assert list(map(analyses, found)) == list(map(analyses, tagger.pipe(lines)))
 
 
@@ -148,12 +148,12 @@ def test_a_tagger_without_confidence_says_none(trained):
 @pytest.mark.parametrize(
     ("call", "advice"),
     [
-        (lambda it: it.pipe("نص"), r"call tag\(text\)"),
-        (lambda it: it.tag_tokens("نص"), r"call tag\(text\)"),
-        (lambda it: it.tag_segments(["نص"]), "list of forms"),
-        (lambda it: it.tag(["نص"]), "use pipe"),
-        (lambda it: it.tag(b"text"), "decode it"),
-        (lambda it: list(it.pipe(["نص", None])), "got NoneType"),
+        (lambda tagger: tagger.pipe("نص"), r"call tag\(text\)"),
+        (lambda tagger: tagger.tag_tokens("نص"), r"call tag\(text\)"),
+        (lambda tagger: tagger.tag_segments(["نص"]), "list of forms"),
+        (lambda tagger: tagger.tag(["نص"]), "use pipe"),
+        (lambda tagger: tagger.tag(b"text"), "decode it"),
+        (lambda tagger: list(tagger.pipe(["نص", None])), "got NoneType"),
     ],
 )
 def test_a_wrong_type_gets_advice(tagger, call, advice):
@@ -183,14 +183,18 @@ def test_one_frequent_oddity_does_not_set_the_tag_of_new_numbers(inline):
 
 def test_a_token_tagged_by_rule_is_certain_whether_or_not_its_cuts_are_given():
     tagger, texts = chartagger.load(nbest=2), ["زرنا", "@sami", "a" * 300]
-    for sentence in (tagger.tag_tokens(texts), tagger.tag_segments([it] for it in texts)):
+    for sentence in (tagger.tag_tokens(texts), tagger.tag_segments([text] for text in texts)):
         for token in sentence.tokens[1:]:
             assert token.confidence == 1
-            assert [(it.segments, it.probability) for it in token.nbest] == [(token.segments, 1)]
+            assert [(analysis.segments, analysis.probability) for analysis in token.nbest] == [
+                (token.segments, 1)
+            ]
 
 
 def test_the_first_of_the_nbest_is_the_tokens_own_analysis_under_any_beam(corpus):
-    narrow, exact = (chartagger.load(beam=it, nbest=2).tag(corpus.text[::-1]) for it in (1, None))
+    narrow, exact = (
+        chartagger.load(beam=beam, nbest=2).tag(corpus.text[::-1]) for beam in (1, None)
+    )
     assert tags(narrow) != tags(exact)
     assert all(token.nbest[0].segments == token.segments for token in narrow.tokens)
     assert all(token.nbest[0].probability >= token.confidence - 1e-6 for token in narrow.tokens)
@@ -212,14 +216,16 @@ def test_the_first_of_the_nbest_is_the_tokens_own_analysis_under_any_beam(corpus
 )
 def test_a_lexicon_entry_binds_between_clitics_but_not_inside_another_word(word, expected):
     tagger = chartagger.load(lexicon=["سلامتك/PROPN المعلمون/PROPN زرقطة/NOUN حر/PROPN"])
-    found = [(it.form, it.tag) for it in tagger.tag(f"رأيت {word} أمس").tokens[1].segments]
-    assert [it[: len(own)] for it, own in zip(found, expected, strict=True)] == expected
+    found = [
+        (segment.form, segment.tag) for segment in tagger.tag(f"رأيت {word} أمس").tokens[1].segments
+    ]
+    assert [pair[: len(wanted)] for pair, wanted in zip(found, expected, strict=True)] == expected
 
 
 def test_a_scheme_without_tags_for_marks_and_numbers_borrows_uds(inline, tmp_path):
     chartagger.train(inline("الم/INL ذلك/DEM كتاب/N"), kind="hmm", output=tmp_path / "model")
     for tagger in map(chartagger.load, ("quran", tmp_path / "model")):
-        found = [it.tag for it in tagger.tag("ذلك . ، 12 😀").segments]
+        found = [segment.tag for segment in tagger.tag("ذلك . ، 12 😀").segments]
         assert found == ["DEM", "PUNCT", "PUNCT", "NUM", "SYM"] and set(found) <= set(tagger.tags)
 
 

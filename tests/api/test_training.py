@@ -62,7 +62,8 @@ def test_numbers_of_any_type_are_taken_and_can_be_saved(corpus, tmp_path):
 def test_tagging_imports_nothing_from_training(python):
     script = (
         "import sys, chartagger, chartagger.cli as cli; chartagger.load('quran').tag('قل');"
-        "cli.main(['tag', '--text', 'قل']); print([it for it in sys.modules if 'training' in it])"
+        "cli.main(['tag', '--text', 'قل']); "
+        "print([name for name in sys.modules if 'training' in name])"
     )
     assert python("-c", script).out.splitlines()[-1] == "[]"
 
