@@ -7,6 +7,7 @@ import functools
 from chartagger.document import Morphology, Part
 from chartagger.morphology.dictionary import Clitic, Dictionary
 from chartagger.morphology.morphs import Lexeme
+from chartagger.splits.restoring import with_madda_undone
 
 # The words that the dialects shorten to one letter before a host, by that letter and its tag.
 SHORTENED = {
@@ -54,6 +55,4 @@ def form_of(dictionary: Dictionary, prefix: int, stem: int, suffix: int) -> str:
             has_lost_lam = lemma[2:3] == "ل" or letters[1:] not in ("ذي", "تي", "ذين")
             return "ا" + "ل" * has_lost_lam + letters
     form = before.alone + letters + after.alone
-    if after.clitics and form.endswith("آ") and dictionary.lexeme_of(stem).lemma.endswith("أى"):
-        return form[:-1] + "أى"  # رأى, from رآه
-    return form
+    return with_madda_undone(form, dictionary.lexeme_of(stem).lemma) if after.clitics else form

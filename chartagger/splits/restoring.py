@@ -54,6 +54,17 @@ def with_host_restored(word: Word) -> Word:
     return word._replace(host=host._replace(form=form))
 
 
+def with_madda_undone(form: str, lemma: str) -> str:
+    """A form from before a pronoun, with أى in place of a last آ that stands for it: رآه has رأى.
+
+    `lemma` is empty if it is not known.
+    """
+    if not form.endswith("آ"):
+        return form
+    is_merged = lemma.endswith("أى") if lemma else _VERBS_IN_HAMZA_AND_YEH.fullmatch(form)
+    return form[:-1] + "أى" if is_merged else form
+
+
 def _noun_alone(host: Part, text: str) -> str:
     form, lemma, morphology = host.form, known_lemma(host), host.morphology or NO_MORPHOLOGY
     is_feminine_singular = {"Gender=Fem", "Number=Sing"} <= set(morphology.features.split("|"))
@@ -74,8 +85,8 @@ def _verb_alone(host: Part) -> str:
     features = set((host.morphology or NO_MORPHOLOGY).features.split("|"))
     stem, last = form[:-1], form[-1:]
     has_no_ending = "Number=Sing" in features or {"Aspect=Imp", "Person=1"} <= features
-    if last == "آ" and (lemma.endswith("أى") if lemma else _VERBS_IN_HAMZA_AND_YEH.fullmatch(form)):
-        return stem + "أى"
+    if last == "آ":
+        return with_madda_undone(form, lemma)
     # After ي a final alef stays tall, as in أحيا.
     if last == "ا" and lemma.endswith(("ى", "ي")) and not stem.endswith("ي"):
         return stem + "ى" if has_no_ending or stem + "ى" == lemma else form
