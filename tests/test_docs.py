@@ -8,10 +8,18 @@ from pathlib import Path
 
 import pytest
 
-from scripts.docs import headline, reference
+from scripts.docs import headline, reference, tables
 
 ROOT = Path(__file__).parents[1]
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("models/*.md")])
+PAGES = sorted(
+    page
+    for pattern in ("*.md", "docs/*.md", "models/*.md", "scripts/**/*.md")
+    for page in ROOT.glob(pattern)
+)
+
+
+def relative(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def blocks(page, language):
@@ -20,7 +28,7 @@ def blocks(page, language):
 
 def with_blocks(language):
     pages = [page for page in PAGES if blocks(page, language)]
-    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+    return pytest.mark.parametrize("page", pages, ids=relative)
 
 
 @with_blocks("pycon")
@@ -46,7 +54,7 @@ def test_commands(page, tmp_path):
         assert done.stdout.decode().replace("\r\n", "\n").strip() == expected.strip()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=relative)
 def test_links_lead_somewhere_and_tables_are_filled(page):
     text = page.read_text(encoding="utf-8")
     assert "-->\n<!-- end -->" not in text
@@ -78,3 +86,38 @@ def test_each_public_item_documents_its_arguments_and_result(name, item):
 
 def test_the_readme_repeats_the_measured_figures():
     assert headline.table().markdown() in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_no_table_is_older_than_a_shipped_file_that_it_was_measured_with():
+    assert tables.stale_tables() == []
+
+
+def test_a_changed_model_makes_its_tables_stale(monkeypatch):
+    fingerprint = tables.fingerprint
+    monkeypatch.setattr(
+        tables, "fingerprint", lambda name: "0" * 8 if name == "quran" else fingerprint(name)
+    )
+    stale = "\n".join(tables.stale_tables())
+    assert "quran.md: the table 'quran' was measured with another quran" in stale
+    assert "'settings'" in stale
+    assert "'padt'" not in stale
+
+
+@pytest.mark.parametrize(
+    ("stamp", "fault"),
+    [
+        ("", "does not say what it was measured with"),
+        ("<!-- measured with: no shipped file -->\n", "shows open, and has no fingerprint of it"),
+    ],
+)
+def test_a_table_must_record_each_model_that_it_shows(tmp_path, stamp, fault):
+    page = tmp_path / "page.md"
+    page.write_text(f"<!-- times -->\n| `tag --model open` | 1 |\n{stamp}<!-- end -->\n")
+    assert list(tables.faults(tables.tables_of(page))) == [f"page.md: the table 'times' {fault}"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=relative)
+def test_the_modules_that_a_page_names_exist(page):
+    folders = [page.parent, ROOT, ROOT / "chartagger", ROOT / "chartagger" / "annotators"]
+    for path in re.findall(r"`([\w./]+/[a-z_]+\.py)`", page.read_text(encoding="utf-8")):
+        assert any((folder / path).exists() for folder in folders), path

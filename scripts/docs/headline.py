@@ -10,7 +10,7 @@ from typing import Any
 from chartagger.evaluation.result_table import Table
 from scripts.docs.tables import cells_of, find_table, write_table
 
-_COLUMNS = ["", "cuts", "tags", "lemmas", "vowel errors", "speed: tags", "speed: all fields"]
+_COLUMNS = ["", "cuts", "tags", "lemmas", "vowel errors", "speed: tags", "speed: CoNLL-U"]
 # The shipped models in the treebank's tags, with the default first.
 _MODELS = {"msa": "`msa`, the default", "open": "`open`", "padt": "`padt`"}
 _SOURCES = ("padt", "essays", "modern vowels", "settings")
