@@ -57,7 +57,7 @@ def test_commands(page, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=relative)
 def test_links_lead_somewhere_and_tables_are_filled(page):
     text = page.read_text(encoding="utf-8")
-    assert "-->\n<!-- end -->" not in text
+    assert all(table.markdown for table in tables.tables_of(page))
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         target = page.parent / path if path else page
         assert target.exists(), path

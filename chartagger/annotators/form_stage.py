@@ -13,7 +13,7 @@ from chartagger.document import Part, Parts, Token, host_index
 from chartagger.labels import Reading, pieces
 from chartagger.models.bundle import Bundle
 from chartagger.morphology.fit import OPEN_TAGS
-from chartagger.morphology.hosts import Isolated, isolate, look_up_isolated
+from chartagger.morphology.isolated_hosts import Isolated, isolate, look_up_isolated
 from chartagger.morphology.segments import SHORTENED, form_of
 from chartagger.text.cutting import normal_lengths
 from chartagger.text.normalize import normalize_with_origins, to_written_lengths

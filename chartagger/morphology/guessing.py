@@ -15,8 +15,8 @@ from chartagger.arrays import owners_of, ranges, starts_of
 from chartagger.document import Morphology
 from chartagger.morphology.dictionary import Dictionary
 from chartagger.morphology.features import any_of, certain, merged
-from chartagger.morphology.hosts import Isolated, look_up_isolated
 from chartagger.morphology.index import COST_STEP, lengths_of, letter_codes
+from chartagger.morphology.isolated_hosts import Isolated, look_up_isolated
 from chartagger.morphology.morphs import KINDS, Lexeme
 from chartagger.morphology.patterns import pattern_of
 from chartagger.morphology.segments import morphology_of

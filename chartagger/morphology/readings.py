@@ -12,8 +12,8 @@ import numpy as np
 from chartagger.document import Part, Parts
 from chartagger.morphology.dictionary import LONGEST_WORD, Dictionary
 from chartagger.morphology.features import any_of, certain
-from chartagger.morphology.hosts import Cell
 from chartagger.morphology.index import letter_codes
+from chartagger.morphology.isolated_hosts import Cell
 from chartagger.morphology.letters import full_spelling
 from chartagger.morphology.segments import SHORTENED, clitic_part, form_of, morphology_of
 from chartagger.morphology.vowelled_spelling import conflicts, partial_marks, spell

@@ -20,7 +20,7 @@ from chartagger.errors import RowError
 from chartagger.files import FilePath
 from chartagger.formats.edited import EditedToken, read_edited
 from chartagger.models.base import Search
-from chartagger.morphology.hosts import Isolated, look_up_isolated
+from chartagger.morphology.isolated_hosts import Isolated, look_up_isolated
 from chartagger.morphology.segments import lexeme_morphology
 from chartagger.pipeline.edits import SegmentEdit, check_edits, filled_fields, segment_edits
 from chartagger.pipeline.runner import Pipeline

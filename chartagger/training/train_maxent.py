@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 from chartagger.arrays import pack_words
 from chartagger.labels import to_labels
 from chartagger.models.maxent import feature_templates
+from chartagger.models.maxent.label_space import LabelSpace
 from chartagger.models.maxent.model import MaxentModel
-from chartagger.models.maxent.space import LabelSpace
 from chartagger.progress import notify
 from chartagger.training.examples import Example
 from chartagger.training.job import Job

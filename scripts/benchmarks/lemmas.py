@@ -107,6 +107,15 @@ def has_same_features(gold: Segment, found: Segment | None) -> bool:
     return found is not None and _scored_features(gold) == _scored_features(found)
 
 
+def has_same_features_but_for_noun_gender(gold: Segment, found: Segment | None) -> bool:
+    """The treebank never marks a noun's gender, so there is nothing to compare that with."""
+    if found is None or gold.tag != "NOUN":
+        return has_same_features(gold, found)
+    return _scored_features(gold) == {
+        (name, value) for name, value in _scored_features(found) if name != "Gender"
+    }
+
+
 def _farahidi() -> list[Lemmatised]:
     from farahidi import Disambiguator
 
@@ -159,6 +168,9 @@ def on_news(tagger: Tagger, split: str) -> dict[str, float | None]:
         "bare lemmas, all words": bare_all,
         "vowelled lemmas, all words": vowelled_all,
         "features, exact match": percent(has_same_features(*pair) for pair in pairs),
+        "features, exact match but for the gender of nouns": percent(
+            has_same_features_but_for_noun_gender(*pair) for pair in pairs
+        ),
         "features, none missing": percent(has_gold_features(*pair) for pair in pairs),
         "features, none missing, of words that have any": percent(
             has_gold_features(*pair) for pair in inflected

@@ -9,7 +9,7 @@ from chartagger.morphology.additions import dictionary_with, read_additions
 from chartagger.morphology.dictionary import shipped_dictionary
 from chartagger.morphology.fit import host_of
 from chartagger.morphology.guessing import Guesser
-from chartagger.morphology.hosts import Isolated
+from chartagger.morphology.isolated_hosts import Isolated
 from chartagger.morphology.readings import list_readings, readings
 from chartagger.text.normalize import is_plain
 

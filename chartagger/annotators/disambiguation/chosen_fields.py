@@ -14,7 +14,7 @@ from chartagger.morphology.dictionary import Clitic, Dictionary
 from chartagger.morphology.features import STATES, merged, possible
 from chartagger.morphology.fit import ADP, ENDING_TAGS, IS_CLOSED, NAME, OTHER, tag_number
 from chartagger.morphology.guessing import Guesser
-from chartagger.morphology.hosts import Isolated, isolate
+from chartagger.morphology.isolated_hosts import Isolated, isolate
 from chartagger.morphology.morphs import TAGS
 from chartagger.morphology.segments import SHORTENED, form_of, lexeme_morphology, morphology_of
 from chartagger.morphology.spelling import lookup_key

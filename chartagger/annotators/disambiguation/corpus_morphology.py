@@ -27,7 +27,7 @@ from chartagger.models.windows import bounded_lengths
 from chartagger.morphology import corpus_lemmas
 from chartagger.morphology.dictionary import Dictionary
 from chartagger.morphology.features import any_of, merged, possible
-from chartagger.morphology.hosts import Cell, Isolated, isolate, look_up_isolated
+from chartagger.morphology.isolated_hosts import Cell, Isolated, isolate, look_up_isolated
 from chartagger.morphology.morphs import TAGS, Lexeme
 from chartagger.morphology.segments import morphology_of
 

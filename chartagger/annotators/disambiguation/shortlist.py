@@ -22,8 +22,8 @@ from chartagger.morphology.fit import (
     host_of,
     whole_host,
 )
-from chartagger.morphology.hosts import Cell
 from chartagger.morphology.index import lengths_of
+from chartagger.morphology.isolated_hosts import Cell
 from chartagger.morphology.letters import ARABIC_WORD, spelling_of
 from chartagger.morphology.morphs import DIALECT, NOMINAL_KINDS
 from chartagger.morphology.vowelled_spelling import conflicts, partial_marks, spell

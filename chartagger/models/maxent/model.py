@@ -13,7 +13,7 @@ from chartagger.arrays import Arrays, unpack_words
 from chartagger.labels import Pattern, Reading, from_labels
 from chartagger.models.base import Batch, Decoded, Model, Search, Settings
 from chartagger.models.maxent import feature_templates
-from chartagger.models.maxent.space import LabelSpace
+from chartagger.models.maxent.label_space import LabelSpace
 
 Scores = NDArray[np.float64]
 
