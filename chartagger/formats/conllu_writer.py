@@ -46,8 +46,9 @@ def _middle_cells(tag: str, features: str, columns: Columns) -> str:
 
 def _word_row(form: str, part: Part, columns: Columns, attributes: list[str]) -> str:
     """A word's row without its ID. `attributes` are added to its MISC."""
-    lemma, headword, root, _, gloss, features, guessed, _, _ = part.morphology or NO_MORPHOLOGY
-    lemma, misc = cells.from_lexeme(headword or lemma, root, gloss, guessed)
+    morphology = part.morphology or NO_MORPHOLOGY
+    headword, features = morphology.headword or morphology.lemma, morphology.features
+    lemma, misc = cells.from_lexeme(headword, morphology.root, morphology.gloss, morphology.guessed)
     if attributes:
         misc = "|".join([misc, *attributes] if misc else attributes)
     return (
