@@ -1,4 +1,4 @@
-"""The check on a Word or Excel file before it is unpacked."""
+"""Checking the size and compression of a Word or Excel file before it is unpacked."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from chartagger.errors import ChartaggerError
 from chartagger.files import FilePath
 from chartagger.tables.base import reporting_damage
 
-# Both are streamed, but for a workbook's strings and the documents that a Word file embeds.
+# Both kinds are streamed, but a workbook's shared strings and the documents that a Word file embeds
+# are held in memory.
 MAX_UNPACKED_BYTES = {"xlsx": 1 << 30, "docx": 1 << 28}
 OLD_OFFICE_START = b"\xd0\xcf\x11\xe0"
 _USUAL_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
@@ -23,27 +24,28 @@ def check_archive(path: FilePath, name: str, kind: str) -> None:
             )
         with zipfile.ZipFile(stream) as archive:
             members = archive.infolist()
-            size, limit = sum(it.file_size for it in members), MAX_UNPACKED_BYTES[kind]
+            size, limit = sum(member.file_size for member in members), MAX_UNPACKED_BYTES[kind]
             if size > limit:
                 raise ChartaggerError(
                     f"{name} unpacks to {size >> 20:,} MiB, and the limit is {limit >> 20:,} MiB: "
                     f"split it, or save it as {'CSV' if kind == 'xlsx' else 'plain text'}"
                 )
-            # The directory may understate a size, and the libraries unpack a member in one go.
+            # The archive's directory may understate a size, so each member is measured too.
             for member in members:
                 check_compression(member)
                 _check_size(archive, member)
 
 
 def check_compression(member: zipfile.ZipInfo) -> None:
-    """Python cannot unpack the other methods in small steps."""
+    """Refuse any compression but Office's, since Python cannot unpack the others in small steps."""
     if member.compress_type not in _USUAL_METHODS:
         raise ValueError("it is compressed in a way that Office does not use")
 
 
 def _check_size(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
-    """Unpack in small steps, up to one byte more than is stated."""
+    """Refuse a member that is larger than the archive states, without holding it in memory."""
     stated = member.file_size
+    # zipfile stops at the stated size, so one more byte is needed to see past it.
     member.file_size += 1
     with archive.open(member) as content:
         if sum(map(len, iter(lambda: content.read(1 << 20), b""))) > stated:

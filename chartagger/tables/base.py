@@ -1,4 +1,4 @@
-"""What every kind of table is read as, and what its cells are as text."""
+"""The `Table` and `Row` that every kind of table is read as, and how a cell becomes text."""
 
 from __future__ import annotations
 
@@ -16,13 +16,13 @@ from chartagger.files import FilePath
 
 
 class Row(NamedTuple):
-    # Its first line in a text file, or else its row number.
+    # The number of the row's first line in a text file, or else its row number.
     number: int
     # The chosen column's text, or None if the value is missing.
     text: str | None
-    # One for each column. They may be worked out only when read, and be read only once.
+    # One value for each column. This may be a lazy iterator, which can be read only once.
     cells: Iterable[object]
-    # The row as a text file spells it, which is what is written back to the same kind of file.
+    # The row exactly as a text file has it. This is written back if the output is of the same kind.
     spelled: str | None = None
 
 
@@ -38,7 +38,7 @@ class Table:
     # A file that can be read again, which for a pipe is a copy.
     path: FilePath
     kind: str
-    # An empty string for a column without a name.
+    # The names of the columns, with an empty string for a column that has none.
     columns: list[str]
     rows: Iterator[Row]
     # The rows above the header, and the header, if the file has them.
@@ -46,11 +46,11 @@ class Table:
     header: Row | None = None
     # False where the first row is data, so that no header is written either.
     named: bool = True
-    # Of a delimited file.
+    # The delimiter of a CSV or TSV file.
     delimiter: str | None = None
 
     def problem(self, row: int, cause: str) -> ChartaggerError:
-        """The error for one row."""
+        """An error that names this table and one of its rows."""
         return row_error(self.name, row, cause, lines=self.kind not in ("xlsx", "parquet"))
 
 
@@ -80,8 +80,8 @@ def as_text(value: object) -> str | None:
 def text_to_tag(value: object, name: str, number: int, *, lines: bool) -> str | None:
     """The text of a cell in the chosen column, which must hold one value."""
     if isinstance(value, list | tuple | dict):
-        found = "an object" if isinstance(value, dict) else "a list"
-        raise row_error(name, number, f"the column holds {found}, not text", lines=lines)
+        description = "an object" if isinstance(value, dict) else "a list"
+        raise row_error(name, number, f"the column holds {description}, not text", lines=lines)
     if isinstance(value, bytes):
         try:
             return value.decode()
@@ -92,12 +92,16 @@ def text_to_tag(value: object, name: str, number: int, *, lines: bool) -> str | 
 
 
 def padded(cells: Sequence[object], width: int) -> list[object]:
+    """The cells, cut or filled with None to exactly `width`."""
     return [*cells[:width], *[None] * (width - len(cells))]
 
 
 @contextlib.contextmanager
 def reporting_damage(name: str, what: str) -> Iterator[None]:
-    """The libraries raise errors of every type for a file that they cannot make sense of."""
+    """Turn any error into one that says that the file is damaged, or is not `what`.
+
+    The libraries raise errors of every type for a file that they cannot make sense of.
+    """
     try:
         yield
     except (ChartaggerError, MemoryError):

@@ -20,13 +20,17 @@ def _folded(name: str) -> str:
 
 
 def places_of(column: str, names: Sequence[str]) -> list[int]:
-    """The columns with this very name, or else with it in another case or spacing."""
+    """The indexes of the columns with this name. Case and spacing are ignored if none is exact."""
     exact = [index for index, name in enumerate(names) if name == column]
     return exact or [index for index, name in enumerate(names) if _folded(name) == _folded(column)]
 
 
 def find_column(column: str | None, names: Sequence[str], source: str) -> int:
-    """The index of the column. A name comes before a number."""
+    """The index of the column that the user named.
+
+    `column` is taken for a number only if no column has it as its name. `source` names the table in
+    errors.
+    """
     places = places_of(column, names) if column else []
     if len(places) == 1:
         return places[0]
@@ -44,27 +48,30 @@ def find_column(column: str | None, names: Sequence[str], source: str) -> int:
     raise ChartaggerError(f"{source} {problem}: {advice}")
 
 
-def reach(cells: Sequence[str]) -> int:
-    """The number of cells up to the last that is filled."""
+def filled_width(cells: Sequence[str]) -> int:
+    """The number of cells up to the last one that is not blank, which is 0 for an empty row."""
     return next((count for count in range(len(cells), 0, -1) if cells[count - 1].strip()), 0)
 
 
 def unused_names(wanted: Iterable[str], taken: Iterable[str]) -> list[str]:
-    """The wanted names, numbered from 2 where they are taken in any letter case."""
+    """The wanted names, with a number added to each that is taken in any case: `lemma_2`."""
     used = set(map(_folded, taken))
     names = []
     for name in wanted:
-        free, number = name, 1
-        while _folded(free) in used:
+        candidate, number = name, 1
+        while _folded(candidate) in used:
             number += 1
-            free = f"{name}_{number}"
-        used.add(_folded(free))
-        names.append(free)
+            candidate = f"{name}_{number}"
+        used.add(_folded(candidate))
+        names.append(candidate)
     return names
 
 
 def keys_for(table: Table, added: Sequence[str]) -> list[str]:
-    """All the names for JSON or Parquet, where each must differ and a title has no place."""
+    """The names of the old and new columns for JSON or Parquet, made distinct and not empty.
+
+    These formats have no place for the rows above the header, so the user is told if there are any.
+    """
     if any(any(row.cells) for row in table.title):
         notify(f"{table.name}: the output has no place for the rows above the header")
     keys: list[str] = []

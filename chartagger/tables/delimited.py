@@ -1,4 +1,4 @@
-"""CSV and TSV."""
+"""Reading and writing CSV and TSV."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from chartagger.errors import RowError
 from chartagger.files import FilePath, write_text
 from chartagger.tables import Reading, kind_by_ending
 from chartagger.tables.base import Result, Row, Table, as_text, padded
-from chartagger.tables.columns import reach
+from chartagger.tables.columns import filled_width
 from chartagger.tables.headers import HEAD_ROWS, locate
 from chartagger.tables.records import Record, split_records
 from chartagger.text.decoding import read_text
@@ -18,32 +18,32 @@ _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
 def read(path: FilePath, name: str, reading: Reading) -> Table:
-    usual = "\t" if reading.kind == "tsv" else ","
+    usual_delimiter = "\t" if reading.kind == "tsv" else ","
     chunks = read_text(path, reading.encoding)
-    delimiter, records = split_records(chunks, name, reading, usual)
+    delimiter, records = split_records(chunks, name, reading, usual_delimiter)
     head = list(itertools.islice(records, HEAD_ROWS))
-    header, columns, index = locate([it.cells for it in head], reading, name)
+    header, columns, index = locate([record.cells for record in head], reading, name)
     width = len(columns)
 
     def row(record: Record) -> Row:
         line, cells, spelled = record
-        if len(cells) > width and reach(cells) > width:
+        if len(cells) > width and filled_width(cells) > width:
             cause = (
-                f"the row has {reach(cells)} cells and the table has {width} columns; "
+                f"the row has {filled_width(cells)} cells and the table has {width} columns; "
                 f"put quotes round a cell that holds {delimiter!r}"
             )
             if header is not None and (reading.column or "").isdecimal():
                 cause += f", or give the column's name if line {head[header].line} is a title"
             raise RowError(name, line, cause)
         # Cut or filled to the header's width, so that the new cells stand under their names.
-        spare = len(cells) - width
-        fitted = spelled + delimiter * -spare if spare <= 0 else None
+        surplus = len(cells) - width
+        fitted = spelled + delimiter * -surplus if surplus <= 0 else None
         return Row(line, cells[index] if index < len(cells) else None, padded(cells, width), fitted)
 
     rows = map(row, itertools.chain(head[0 if header is None else header + 1 :], records))
     table = Table(name, path, "csv", columns, rows, named=reading.header, delimiter=delimiter)
     if header is not None:
-        table.title = [Row(it.line, None, it.cells, it.spelled) for it in head[:header]]
+        table.title = [Row(title.line, None, title.cells, title.spelled) for title in head[:header]]
         table.header = row(head[header])
     return table
 
@@ -60,14 +60,17 @@ def write(path: FilePath, table: Table, added: Sequence[str], results: Iterable[
         is_plain = not any(char in text for char in f'"\r\n\t,;{delimiter}')
         return text if is_plain else '"' + text.replace('"', '""') + '"'
 
-    def line(row: Row, more: Sequence[str | None]) -> str:
+    def line(row: Row, new_cells: Sequence[str | None]) -> str:
         if table.delimiter == delimiter and row.spelled is not None:
-            own = [row.spelled]
+            old_cells = [row.spelled]
         elif table.delimiter:
-            own = [quoted(as_text(cell) or "") for cell in row.cells]
+            old_cells = [quoted(as_text(cell) or "") for cell in row.cells]
         else:
-            own = [quoted(_never_a_formula(cell)) for cell in row.cells]
-        return delimiter.join(own + [quoted(_never_a_formula(cell)) for cell in more]) + ending
+            old_cells = [quoted(_never_a_formula(cell)) for cell in row.cells]
+        return (
+            delimiter.join(old_cells + [quoted(_never_a_formula(cell)) for cell in new_cells])
+            + ending
+        )
 
     def lines() -> Iterator[str]:
         yield "\ufeff"  # without the mark, Excel does not take the file for UTF-8
@@ -80,6 +83,7 @@ def write(path: FilePath, table: Table, added: Sequence[str], results: Iterable[
 
 
 def _never_a_formula(value: object) -> str:
+    """A value as text, with an apostrophe before text that a spreadsheet would run as a formula."""
     text = as_text(value) or ""
     is_text = isinstance(value, str | bytes)
     return "'" + text if is_text and text.lstrip().startswith(_FORMULA_STARTS) else text

@@ -16,7 +16,7 @@ from chartagger.errors import ChartaggerError
 from chartagger.formats.base import shown
 from chartagger.progress import notify
 from chartagger.tables import Reading
-from chartagger.tables.columns import find_column, places_of, reach
+from chartagger.tables.columns import filled_width, find_column, places_of
 from chartagger.text.characters import ARABIC_LETTER
 
 # The header is looked for in this many rows.
@@ -39,8 +39,8 @@ class _Kind(enum.Enum):
     OTHER_SCRIPT = enum.auto()
 
 
-_VALUES = {_Kind.NUMBER, _Kind.DATE}
-_WORDS = {_Kind.ARABIC, _Kind.OTHER_SCRIPT}
+_VALUE_KINDS = {_Kind.NUMBER, _Kind.DATE}
+_WORD_KINDS = {_Kind.ARABIC, _Kind.OTHER_SCRIPT}
 
 
 def _kind_of(cell: str) -> _Kind:
@@ -52,13 +52,16 @@ def _kind_of(cell: str) -> _Kind:
 
 
 def _are_values(kinds: Sequence[_Kind]) -> bool:
-    """The last row may be a total, and one cell in ten may be a remark."""
+    """Whether a column holds numbers or dates, allowing for a total and one remark in ten cells."""
     judged = kinds[:-1] if len(kinds) > 2 else kinds
-    return bool(judged) and 10 * sum(kind not in _VALUES for kind in judged) <= len(judged)
+    return bool(judged) and 10 * sum(kind not in _VALUE_KINDS for kind in judged) <= len(judged)
 
 
 class _Row:
-    """A row that is not empty, and the rows below it that are not empty."""
+    """A row that is not empty. `below` holds the later rows that are not empty either.
+
+    Here a "value" is a number or a date, and a "lone" row has only one filled cell.
+    """
 
     def __init__(self, index: int, cells: Sequence[str], below: Sequence[_Row]) -> None:
         self.index, self.length, self.below = index, len(cells), below
@@ -66,10 +69,10 @@ class _Row:
         compared = itertools.islice(self.filled.items(), _COMPARED_COLUMNS)
         kinds = ((column, _kind_of(cell)) for column, cell in compared)
         self.kinds = {column: kind for column, kind in kinds if kind != _Kind.UNKNOWN}
-        self.has_values = not _VALUES.isdisjoint(self.kinds.values())
+        self.has_values = not _VALUE_KINDS.isdisjoint(self.kinds.values())
         self.is_lone = len(self.filled) == 1
         colons = [cell.endswith(":") for cell in self.filled.values()]
-        # Such as `Exported:` and a date.
+        # A labelled row starts with a label and goes on to its value, as in `Exported:` and a date.
         self.is_labelled = colons[0] and not all(colons)
         self.could_be_names = not (self.is_lone or self.is_labelled or self.has_values)
 
@@ -77,24 +80,24 @@ class _Row:
         return [row.kinds[column] for row in self.below if column in row.kinds]
 
     def over_values(self) -> set[int]:
-        """The columns where it has a word, and numbers or dates follow."""
-        words = (column for column, kind in self.kinds.items() if kind in _WORDS)
+        """The columns in which this row has a word, and the rows below have numbers or dates."""
+        words = (column for column, kind in self.kinds.items() if kind in _WORD_KINDS)
         return {column for column in words if _are_values(self.kinds_below(column))}
 
     def over_arabic(self) -> set[int]:
-        """The columns where it has another script, and only Arabic follows."""
+        """The columns in which this row has another script, and the rows below have only Arabic."""
         foreign = (column for column, kind in self.kinds.items() if kind == _Kind.OTHER_SCRIPT)
         return {column for column in foreign if set(self.kinds_below(column)) == {_Kind.ARABIC}}
 
     def is_data(self) -> bool:
-        """Whether it has a number or a date, with the same kind of value next in the column."""
+        """Whether a number or date in this row has the same kind next below it, or nothing."""
         return any(
-            kind in _VALUES and self.kinds_below(column)[:1] in ([], [kind])
+            kind in _VALUE_KINDS and self.kinds_below(column)[:1] in ([], [kind])
             for column, kind in self.kinds.items()
         )
 
     def stands_out(self) -> bool:
-        """Whether a cell is far shorter than all below it, or is none of their few categories."""
+        """Whether a cell is far shorter than those below it, or is not among their few values."""
         for column in self.kinds:
             cell = self.filled[column]
             lower = [row.filled[column] for row in self.below if column in row.filled]
@@ -105,7 +108,7 @@ class _Row:
         return False
 
     def groups(self, lower: _Row) -> bool:
-        """Whether one of its names spans two cells of the lower row."""
+        """Whether a name in this row spans two cells of the lower row, as a heading does."""
         return any(
             self.filled.get(column + 1, name) == name
             and lower.filled.keys() >= {column, column + 1}
@@ -116,7 +119,7 @@ class _Row:
 def _filled_rows(head: Head) -> list[_Row]:
     rows: list[_Row] = []
     for index, cells in reversed(list(enumerate(head))):
-        if reach(cells):
+        if filled_width(cells):
             rows = [_Row(index, cells, rows), *rows]
     return rows
 
@@ -126,37 +129,43 @@ def _is_title(upper: _Row, row: _Row, column: int) -> bool:
     if row.is_labelled or row.is_data():
         return False
     lacks_column = column not in upper.filled and column in row.filled
-    spaced = row.index > upper.index + 1 and all(
+    is_after_blank_row = row.index > upper.index + 1 and all(
         lower.index == row.index + 1 for lower in row.below[:1]
     )
-    if upper.is_lone and lacks_column and (upper.length <= column or spaced):
+    if upper.is_lone and lacks_column and (upper.length <= column or is_after_blank_row):
         return True
-    narrow = sum(lower.is_lone for lower in row.below)
-    if row.is_lone or (upper.is_lone and not lacks_column and 2 * narrow > len(row.below)):
+    lone_count = sum(lower.is_lone for lower in row.below)
+    if row.is_lone or (upper.is_lone and not lacks_column and 2 * lone_count > len(row.below)):
         return upper.is_lone and lacks_column and bool(row.over_arabic())
     # Among one or two rows, a word above a number may be chance.
     over_values = {
-        found
-        for found in row.over_values()
-        if found == column or not upper.is_lone or len(row.kinds_below(found)) > 1 or lacks_column
+        candidate
+        for candidate in row.over_values()
+        if candidate == column
+        or not upper.is_lone
+        or len(row.kinds_below(candidate)) > 1
+        or lacks_column
     }
     over_arabic = row.over_arabic()
     if upper.could_be_names:
-        # The upper row of two has gaps. If it has none, both kinds of evidence are needed.
+        # In a header of two rows, the upper one has gaps. A row without gaps is passed over only on
+        # both kinds of evidence.
         if upper.groups(row) or row.filled.keys() - upper.filled.keys():
             is_staggered = bool(upper.filled.keys() - row.filled.keys())
             return bool(over_values or (column in over_arabic and (lacks_column or is_staggered)))
         return bool(over_values and over_arabic)
     if over_values or over_arabic:
         return True
-    # A name in another script, and then Arabic, is how a table most often starts.
+    # Tables most often start with names in another script above Arabic text, so `upper` is the
+    # header.
     if row.kinds.get(column) == _Kind.ARABIC and set(upper.kinds.values()) == {_Kind.OTHER_SCRIPT}:
         return False
-    is_set_apart = upper.is_labelled or spaced or (upper.is_lone and lacks_column)
+    is_set_apart = upper.is_labelled or is_after_blank_row or (upper.is_lone and lacks_column)
     return is_set_apart or (upper.is_lone and row.stands_out())
 
 
 def _by_number(rows: Sequence[_Row], column: int, merged: Container[int]) -> _Row:
+    """The header when the column has no name to look for: the first row that is not a title."""
     header = rows[0]
     for upper, row in itertools.pairwise(rows):
         is_like_the_rest = any(upper.kinds == lower.kinds for lower in row.below[:1])
@@ -172,21 +181,21 @@ def _by_number(rows: Sequence[_Row], column: int, merged: Container[int]) -> _Ro
 
 
 def _by_name(head: Head, rows: Sequence[_Row], name: str) -> _Row | None:
-    """The row with the name, but not one where the name is a value among the data."""
+    """The row that has the column's name, unless the name is only a value among the data there."""
     widest = max(rows, key=lambda row: max(row.filled))
-    possible = []
-    for place, row in enumerate(rows):
+    candidates = []
+    for position, row in enumerate(rows):
         if not (columns := places_of(name, head[row.index])):
             continue
-        starts_block = row.index <= widest.index or not reach(head[row.index - 1])
+        starts_block = row.index <= widest.index or not filled_width(head[row.index - 1])
         recurs = any(lower.filled.get(columns[0]) == name for lower in row.below)
-        follows_titles = sum(upper.could_be_names for upper in rows[:place]) < 2
+        follows_titles = sum(upper.could_be_names for upper in rows[:position]) < 2
         is_likely = follows_titles or row.over_values() or row.over_arabic()
         is_names = is_likely and not (recurs or row.is_data())
         if starts_block or is_names or max(widest.filled) == 0:
-            possible.append(row)
+            candidates.append(row)
     # A title may hold the same word as the name.
-    for title, row in itertools.pairwise(possible):
+    for title, row in itertools.pairwise(candidates):
         between = title.below[: title.below.index(row)]
         is_near = len(between) < 3 and all(line.is_lone or line.is_labelled for line in between)
         is_header = row.could_be_names and not title.could_be_names
@@ -194,7 +203,7 @@ def _by_name(head: Head, rows: Sequence[_Row], name: str) -> _Row | None:
             is_near and is_header and _is_title(title, row, places_of(name, head[row.index])[0])
         ):
             return title
-    return possible[-1] if possible else None
+    return candidates[-1] if candidates else None
 
 
 def _continues(upper: _Row, lower: _Row, column: int, merged: Container[int]) -> bool:
@@ -207,7 +216,11 @@ def _continues(upper: _Row, lower: _Row, column: int, merged: Container[int]) ->
 
 
 def _names(head: Head, rows: Sequence[_Row], header: _Row) -> list[str]:
-    """Of two rows, the upper one supplies a name that is missing and tells equal ones apart."""
+    """The names of the columns.
+
+    In a header of two rows, the upper row supplies a missing name, and goes before a name that is
+    repeated.
+    """
     names = list(head[header.index])
     upper = next((row for row in rows if row.index == header.index - 1), None)
     if upper is None or not upper.could_be_names:
@@ -251,8 +264,12 @@ def find_header(
 def locate(
     head: Head, reading: Reading, source: str, merged: Container[int] = ()
 ) -> tuple[int | None, list[str], int]:
-    """The index of the header or None, the names of the columns, and the index of the column."""
-    if not any(map(reach, head)):
+    """Find the header and the user's column, and tell the user if the header is in doubt.
+
+    Returns:
+        The index of the header (None if there is none), the columns' names and the column's index.
+    """
+    if not any(map(filled_width, head)):
         raise ChartaggerError(f"{source} has no header and no rows: it is empty")
     if not reading.header:
         names = [""] * max(map(len, head))
@@ -261,11 +278,11 @@ def locate(
     index = find_column(reading.column, names, source)
     is_named = bool(places_of(reading.column or "", names))
     # Only a row as wide as the table could have been data.
-    is_doubtful = any(reach(cells) >= reach(names) for cells in head[:header])
+    is_doubtful = any(filled_width(cells) >= filled_width(names) for cells in head[:header])
     if is_doubtful or not is_named:
-        place = f" in row {header + 1}, and the rows above it are not tagged" if header else ""
+        location = f" in row {header + 1}, and the rows above it are not tagged" if header else ""
         notify(
-            f"{source}: column {index + 1} is headed {shown(names[index])}{place}; "
+            f"{source}: column {index + 1} is headed {shown(names[index])}{location}; "
             "if that is text to tag, add --no-header"
         )
     return header, names, index

@@ -21,18 +21,18 @@ _LAYOUT = "each line must hold one whole object"
 def read(path: FilePath, name: str, reading: Reading) -> Table:
     # A first pass finds every key, since a new one must not clash with one that comes late.
     keys: dict[str, None] = {}
-    steps = (reading.column or "").split(".")
+    key_path = (reading.column or "").split(".")
     is_nested = False
     for _, _, record in _objects(path, name, reading.encoding):
         keys |= dict.fromkeys(record)
-        is_nested = is_nested or (len(steps) > 1 and _follow(record, steps) is not None)
+        is_nested = is_nested or (len(key_path) > 1 and _follow(record, key_path) is not None)
     columns = list(keys)
     if not is_nested or places_of(reading.column or "", columns):
-        steps = [columns[find_column(reading.column, columns, name)]]
+        key_path = [columns[find_column(reading.column, columns, name)]]
 
     def rows() -> Iterator[Row]:
         for number, line, record in _objects(path, name, reading.encoding):
-            text = text_to_tag(_follow(record, steps), name, number, lines=True)
+            text = text_to_tag(_follow(record, key_path), name, number, lines=True)
             yield Row(number, text, map(record.get, columns), line)
 
     return Table(name, path, "jsonl", columns, rows())
@@ -57,8 +57,9 @@ def _objects(
         yield number, line, record
 
 
-def _follow(value: object, steps: Sequence[str]) -> object:
-    for key in steps:
+def _follow(value: object, key_path: Sequence[str]) -> object:
+    """The value that a path of keys leads to in nested objects, or None if it is missing."""
+    for key in key_path:
         value = value.get(key) if isinstance(value, dict) else None
     return value
 
@@ -66,19 +67,23 @@ def _follow(value: object, steps: Sequence[str]) -> object:
 def write(path: FilePath, table: Table, added: Sequence[str], results: Iterable[Result]) -> None:
     keys = keys_for(table, added)
 
-    def line(row: Row, more: Sequence[str | None]) -> str:
+    def line(row: Row, new_cells: Sequence[str | None]) -> str:
         if table.kind != "jsonl" or row.spelled is None:
-            return to_line(dict(zip(keys, map(_as_json, [*row.cells, *more]), strict=True)))
+            return to_line(dict(zip(keys, map(_as_json, [*row.cells, *new_cells]), strict=True)))
         # The line is kept as it is spelled: parsing it would round its numbers.
-        opened = row.spelled[:-1].rstrip()
-        return opened + "," * (opened != "{") + to_line(dict(zip(added, more, strict=True)))[1:]
+        unclosed = row.spelled[:-1].rstrip()
+        return (
+            unclosed
+            + "," * (unclosed != "{")
+            + to_line(dict(zip(added, new_cells, strict=True)))[1:]
+        )
 
-    write_text(path, (line(row, more) for row, more in results))
+    write_text(path, (line(row, new_cells) for row, new_cells in results))
 
 
 def _as_json(value: object) -> object:
     if isinstance(value, dict):
-        return {str(key): _as_json(item) for key, item in value.items()}
+        return {str(key): _as_json(member) for key, member in value.items()}
     if isinstance(value, list | tuple):
         return list(map(_as_json, value))
     if isinstance(value, int) or (isinstance(value, float) and math.isfinite(value)):

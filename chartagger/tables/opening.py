@@ -21,7 +21,7 @@ from chartagger.tables import DOCUMENTS, TABLES, Reading, kind_by_ending
 from chartagger.tables.base import Result, Row, Table
 from chartagger.tables.columns import unused_names
 
-_STARTS = {b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xlsx", b"PAR1": "parquet"}
+_KINDS_BY_SIGNATURE = {b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xlsx", b"PAR1": "parquet"}
 # Byte-order marks, the zeros of UTF-16 and white space.
 _BEFORE_TEXT = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
 
@@ -73,7 +73,9 @@ def open_table(path: FilePath, reading: Reading) -> Iterator[Table]:
 
 def _kind_by_content(path: FilePath) -> str:
     head = next(read_chunks(path), b"")
-    return _STARTS.get(head[:4], "jsonl" if head.lstrip(_BEFORE_TEXT)[:1] == b"{" else "csv")
+    return _KINDS_BY_SIGNATURE.get(
+        head[:4], "jsonl" if head.lstrip(_BEFORE_TEXT)[:1] == b"{" else "csv"
+    )
 
 
 def check_output(path: FilePath, source: FilePath) -> None:
@@ -93,7 +95,7 @@ def check_output(path: FilePath, source: FilePath) -> None:
 def write_table(
     path: FilePath, table: Table, names: Sequence[str], results: Iterable[Result]
 ) -> None:
-    """Write every row of a table, with new columns after its own.
+    """Write every row of a table, with new columns after the existing ones.
 
     Args:
         path: The file, of the kind that its ending names. It is written whole or not at all.

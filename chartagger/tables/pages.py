@@ -1,4 +1,4 @@
-"""The paragraphs of a file that holds a web page."""
+"""Reading the paragraphs of a web page from a file."""
 
 from __future__ import annotations
 
@@ -14,13 +14,16 @@ from chartagger.text.webpage import visible_paragraphs
 
 
 def page_paragraphs(path: FilePath, name: str, encoding: str | None = None) -> Iterator[str]:
-    """The file is read twice, so it may be a copy of what the user calls `name`."""
+    """The visible paragraphs of a page.
+
+    The file is read twice, so for a pipe `path` is a copy. Errors call the file `name`.
+    """
     with reporting_as(name, path):
-        text = read_text(path, encoding or page_encoding(_start(path), name))
+        text = read_text(path, encoding or page_encoding(_first_bytes(path), name))
         yield from visible_paragraphs(text, name)
 
 
-def _start(path: FilePath) -> bytes:
+def _first_bytes(path: FilePath) -> bytes:
     start = b""
     for chunk in read_chunks(path):
         start += chunk
@@ -31,7 +34,7 @@ def _start(path: FilePath) -> bytes:
 
 @contextlib.contextmanager
 def reporting_as(name: str, path: FilePath) -> Iterator[None]:
-    """Put `name` in the place of `path` in any error."""
+    """Make errors speak of `name`, which the user knows, and not of the temporary copy `path`."""
     try:
         yield
     except ChartaggerError as error:

@@ -14,21 +14,21 @@ from typing import NamedTuple
 from chartagger.errors import RowError
 from chartagger.progress import notify
 from chartagger.tables import Reading
-from chartagger.tables.columns import places_of, reach
+from chartagger.tables.columns import filled_width, places_of
 from chartagger.tables.headers import HEAD_ROWS, find_header
 from chartagger.text.decoding import MAX_LINE_CHARACTERS
 
 _DELIMITERS = ",;\t|"
 _LINES_TO_RECOGNISE = 500
 _LINE = re.compile("[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
-# Excel's own way for a file to name its delimiter.
+# In Excel, a first line such as `sep=;` names the delimiter.
 _SEPARATOR_LINE = re.compile('"?sep=(.)"?[\r\n]+', re.IGNORECASE)
 
 
 class Record(NamedTuple):
     line: int
     cells: list[str]
-    # Without its line ending.
+    # The record exactly as the file has it, without its last line ending.
     spelled: str
 
 
@@ -40,7 +40,7 @@ def split_records(
     lines = _lines(chunks, name)
     head = list(itertools.islice(lines, _LINES_TO_RECOGNISE))
     if head and (stated := _SEPARATOR_LINE.fullmatch(head[0])):
-        return stated[1], _records(itertools.chain(head[1:], lines), stated[1], name, first=2)
+        return stated[1], _records(itertools.chain(head[1:], lines), stated[1], name, first_line=2)
     delimiter = max(
         dict.fromkeys(usual + _DELIMITERS), key=lambda mark: _fit(head, mark, reading, usual)
     )
@@ -53,41 +53,41 @@ def split_records(
 
 
 def _lines(chunks: Iterable[str], name: str) -> Iterator[str]:
-    """With their endings, since a line break inside quotes is part of a cell."""
+    """Split text into lines with their endings, since a quoted line break is part of a cell."""
     endings = io.IncrementalNewlineDecoder(None, translate=False)  # keeps CR and LF together
-    held: list[str] = []
+    unfinished: list[str] = []
     count = 0
     for chunk in chunks:
         for piece in _LINE.findall(endings.decode(chunk)):
-            held.append(piece)
+            unfinished.append(piece)
             if piece.endswith(("\r", "\n")):
-                yield "".join(held)
-                held, count = [], count + 1
-        if sum(map(len, held)) > MAX_LINE_CHARACTERS:
+                yield "".join(unfinished)
+                unfinished, count = [], count + 1
+        if sum(map(len, unfinished)) > MAX_LINE_CHARACTERS:
             cause = f"the line is longer than {MAX_LINE_CHARACTERS:,} characters"
             raise RowError(name, count + 1, cause)
-    if last := "".join(held) + endings.decode("", final=True):
+    if last := "".join(unfinished) + endings.decode("", final=True):
         yield last
 
 
 def _fit(lines: Sequence[str], delimiter: str, reading: Reading, usual: str) -> tuple[bool, int]:
-    """Whether the table then has the column, and how many rows are as wide as the header."""
+    """Score a delimiter: whether it yields the user's column, and how many rows fit the header."""
     # Not strict, so that a stray quote is reported later and does not pick the delimiter.
     rows: list[list[str]] = []
     with contextlib.suppress(csv.Error):
         rows += itertools.islice(csv.reader(lines, delimiter=delimiter), HEAD_ROWS)
-    if not (filled := list(filter(reach, rows))):
+    if not (filled := list(filter(filled_width, rows))):
         return False, 0
     column = reading.column or ""
     if reading.header:
         header, names = find_header(rows, column)
-        body = list(filter(reach, rows[header:]))
+        body = list(filter(filled_width, rows[header:]))
         splits_rows = 2 * sum(len(row) > 1 for row in body) > len(body)
     else:
         names = [""] * Counter(map(len, filled)).most_common(1)[0][0]
         is_prose = all(cell.startswith(" ") for row in filled for cell in row[1:])
         splits_rows = all(len(row) > 1 for row in filled) and not is_prose
-    # Any text has a first column, so there a mark in only some rows is punctuation.
+    # Every delimiter yields a column 1, so one that splits only some rows is taken for punctuation.
     if column == "1" and delimiter != usual and not splits_rows:
         return False, 0
     is_in_range = column.isdecimal() and int(column) <= len(names)
@@ -95,22 +95,24 @@ def _fit(lines: Sequence[str], delimiter: str, reading: Reading, usual: str) -> 
     return has_column, sum(len(row) == len(names) > 1 for row in rows)
 
 
-def _records(lines: Iterator[str], delimiter: str, name: str, first: int = 1) -> Iterator[Record]:
-    again: deque[str] = deque()  # lines that a quote took and had to give back
+def _records(
+    lines: Iterator[str], delimiter: str, name: str, first_line: int = 1
+) -> Iterator[Record]:
+    put_back: deque[str] = deque()  # lines that turned out not to be inside a quoted cell
     taken: list[str] = []
 
     def take() -> str:
-        taken.append(line := again.popleft() if again else next(lines, ""))
+        taken.append(line := put_back.popleft() if put_back else next(lines, ""))
         return line
 
-    number = first
+    number = first_line
     while line := take():
         cells = line.rstrip("\r\n").split(delimiter)
         if '"' in line:
             quoted = _unquoted(itertools.chain([line], iter(take, "")), delimiter)
             # Many programs write TSV without quoting, so there a quote may be only a character.
             if delimiter == "\t" and (quoted is None or _are_rows(taken)):
-                again.extendleft(reversed(taken[1:]))
+                put_back.extendleft(reversed(taken[1:]))
                 del taken[1:]
             elif quoted is None:
                 cause = 'a quoted cell does not end properly; inside one, write a quote as ""'

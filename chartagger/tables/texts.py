@@ -1,4 +1,4 @@
-"""From a file of any kind to its texts."""
+"""Reading the texts of a file of any kind."""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Excel workbooks."""
+"""Reading and writing Excel workbooks, as streams of XML.
+
+Read `reading.py` first, which opens one sheet as a table. `extending.py` adds columns to a copy of
+a workbook, and `writing.py` makes a new one. Below them, `workbook.py` gives the values of cells,
+`package.py` handles the ZIP archive, and `markup.py` its XML.
+"""
 
 from __future__ import annotations
 

@@ -49,6 +49,7 @@ class Area(NamedTuple):
 
 
 def unescaped(text: str) -> str:
+    """Undo Excel's escapes, such as `_x001B_`."""
     if "_x" not in text:
         return text
     units = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
@@ -66,13 +67,17 @@ def string_text(string: Element) -> str:
     return "".join(texts)
 
 
-def text_cell(row: Element, place: str, text: str, table: Table, number: int) -> Element:
-    """A cell with an inline string, which is text whatever it starts with."""
+def text_cell(row: Element, address: str, text: str, table: Table, number: int) -> Element:
+    """A cell with an inline string, which Excel never takes for a formula.
+
+    `address` is the cell's, such as `B7`. `table` and the row's `number` are for the error if the
+    text is too long.
+    """
     text = to_utf8(text).decode()
     if (length := len(text.encode("utf-16-le")) // 2) > MAX_CELL_CHARACTERS:
         cause = f"a cell would hold {length:,} characters, and Excel allows {MAX_CELL_CHARACTERS:,}"
         raise table.problem(number, f"{cause}: {ADVICE}")
-    cell = Element(tag_like(row, "c"), r=place, t="inlineStr")
+    cell = Element(tag_like(row, "c"), r=address, t="inlineStr")
     string = SubElement(cell, tag_like(row, "is"))
     # Text that looks like an escape is cut into runs there. Escaping its underscore would do for
     # Excel, but openpyxl and pandas would show that escape.

@@ -28,21 +28,25 @@ def extend_workbook(
     path: FilePath, table: SheetTable, added: Sequence[str], results: Iterable[Result]
 ) -> None:
     placement = place_columns(table, len(added))
-    last = placement.columns[-1]
+    last_column = placement.columns[-1]
     if table.header:
         # Under a header of two rows, these cells differ from the names of the columns.
         added = unused_names(added, [as_text(cell) or "" for cell in table.header.cells])
         results = itertools.chain([(table.header, added)], results)
-    if holder := placement.excel_table:
-        totals = range(holder.area.bottom + 1 - holder.totals_rows, holder.area.bottom + 1)
+    if excel_table := placement.excel_table:
+        totals = range(
+            excel_table.area.bottom + 1 - excel_table.totals_rows, excel_table.area.bottom + 1
+        )
         results = ((row, cells) for row, cells in results if row.number not in totals)
     with open_package(table.path, table.name) as package:
         member = table.sheet.member
         edited = {member: _extended_sheet(package.pieces(member), table, placement, results)}
-        if holder:
-            edited[holder.member] = _extended_table(package.pieces(holder.member), added, last)
+        if excel_table:
+            edited[excel_table.member] = _extended_table(
+                package.pieces(excel_table.member), added, last_column
+            )
         if placement.filter:
-            area = placement.filter._replace(right=last)
+            area = placement.filter._replace(right=last_column)
             pieces = package.pieces(table.workbook_member)
             edited[table.workbook_member] = _with_filter(pieces, table.sheet.position, area)
         write_package(
@@ -57,20 +61,20 @@ def extend_workbook(
 def _extended_sheet(
     pieces: Iterable[Piece], table: SheetTable, placement: Placement, results: Iterable[Result]
 ) -> Iterator[Piece]:
-    # A row that gets nothing may have no markup at all.
-    wanted = ((row.number, cells) for row, cells in results if any(cells))
-    wanted_number, cells = next(wanted, (0, ()))
+    # Rows without new cells are skipped, since an empty row may have no element in the XML.
+    rows_to_extend = ((row.number, cells) for row, cells in results if any(cells))
+    next_number, cells = next(rows_to_extend, (0, ()))
     number = 0
     for event, element in pieces:
         name = local_name(element.tag)
         if name == "row":
             number = row_number(element, number)
-            element.attrib.pop("spans", None)  # an optional hint of the columns in use
-            if number == wanted_number:
+            element.attrib.pop("spans", None)  # an optional note of the columns in use
+            if number == next_number:
                 _add_cells(element, number, table, dict(zip(placement.columns, cells, strict=True)))
-                wanted_number, cells = next(wanted, (0, ()))
+                next_number, cells = next(rows_to_extend, (0, ()))
         elif name == "cols":
-            element[:] = [part for span in element for part in _shown(span, placement.columns)]
+            element[:] = [part for span in element for part in _unhidden(span, placement.columns)]
         elif name == "dimension":
             right = max(len(table.columns), placement.columns[-1])
             stated = Area.parse(element.get("ref") or "A1")
@@ -91,7 +95,7 @@ def _add_cells(row: Element, number: int, table: SheetTable, texts: dict[int, st
     style = cells[table.text_column].get("s") if is_header and table.text_column in cells else None
     for column, text in texts.items():
         if text:
-            # A cell that is in the way holds only a style.
+            # Any cell that this replaces holds only a style, and no value.
             cells[column] = text_cell(row, f"{letters(column)}{number}", text, table, number)
             if style:
                 cells[column].set("s", style)
@@ -99,7 +103,7 @@ def _add_cells(row: Element, number: int, table: SheetTable, texts: dict[int, st
     row[:] = [*(cells[column] for column in sorted(cells)), *others]
 
 
-def _shown(span: Element, columns: range) -> Iterator[Element]:
+def _unhidden(span: Element, columns: range) -> Iterator[Element]:
     """The settings of a span of columns, split so that the new columns are not hidden."""
     first, last = int(span.get("min", 0)), int(span.get("max", 0))
     is_hidden = is_set(span, "hidden") or float(span.get("width", _SHOWN_WIDTH)) < _LEAST_WIDTH
@@ -124,27 +128,32 @@ def _widen(element: Element, old_right: int, new_right: int) -> None:
                 part.set("ref", area._replace(right=new_right).reference())
 
 
-def _extended_table(pieces: Iterable[Piece], added: Sequence[str], last: int) -> Iterator[Piece]:
+def _extended_table(
+    pieces: Iterable[Piece], added: Sequence[str], last_column: int
+) -> Iterator[Piece]:
+    """The XML of an Excel table, widened to `last_column` and with the new columns' names."""
     for event, element in pieces:
         if event is Event.START:
-            element.set("ref", Area.parse(element.attrib["ref"])._replace(right=last).reference())
+            element.set(
+                "ref", Area.parse(element.attrib["ref"])._replace(right=last_column).reference()
+            )
         elif local_name(element.tag) == "tableColumns":
-            highest = max((int(column.get("id", 0)) for column in element), default=0)
+            highest_id = max((int(column.get("id", 0)) for column in element), default=0)
             names = unused_names(added, [column.get("name", "") for column in element])
-            for number, name in enumerate(names, highest + 1):
+            for number, name in enumerate(names, highest_id + 1):
                 SubElement(element, tag_like(element, "tableColumn"), id=str(number), name=name)
             element.set("count", str(len(element)))
         elif event is Event.WHOLE:
-            _widen(element, last - len(added), last)
+            _widen(element, last_column - len(added), last_column)
         yield event, element
 
 
 def _with_filter(pieces: Iterable[Piece], sheet_position: int, area: Area) -> Iterator[Piece]:
-    """The workbook keeps a copy of each sheet's filter range, as a hidden name."""
+    """Update the copy of a sheet's filter range that the workbook keeps as a hidden name."""
     wanted = ("_xlnm._FilterDatabase", str(sheet_position))
     for event, element in pieces:
-        for entry in element if local_name(element.tag) == "definedNames" else ():
-            sheet = (entry.text or "").rpartition("!")[0]
-            if sheet and (entry.get("name"), entry.get("localSheetId")) == wanted:
-                entry.text = f"{sheet}!{area.reference('$')}"
+        for defined_name in element if local_name(element.tag) == "definedNames" else ():
+            sheet = (defined_name.text or "").rpartition("!")[0]
+            if sheet and (defined_name.get("name"), defined_name.get("localSheetId")) == wanted:
+                defined_name.text = f"{sheet}!{area.reference('$')}"
         yield event, element

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from chartagger.tables.columns import reach
+from chartagger.tables.columns import filled_width
 from chartagger.tables.excel.cells import Area
 from chartagger.tables.excel.markup import local_name
 from chartagger.tables.excel.package import Package
@@ -21,13 +21,13 @@ class ExcelTable(NamedTuple):
     area: Area
     header_rows: int
     totals_rows: int
-    # Its columns come from a query or an XML map, which has its own list of them.
+    # Whether its columns come from a query or an XML map, which keeps a separate list of them.
     is_linked: bool
 
 
 @dataclass
 class Layout:
-    # The last row with a value or a formula, and each column with one.
+    # The number of the last row with a value or a formula, and the columns that have one.
     height: int = 0
     filled_columns: set[int] = field(default_factory=set)
     # The number of formulas that no spreadsheet has worked out.
@@ -55,18 +55,18 @@ class Layout:
         """The indexes of the rows with a merged cell that spans several cells of the next row."""
         merged = [area for area in self.merged if area.bottom < len(head)]
         with_tall_cell = {area.top for area in merged if area.bottom > area.top}
-        found = set()
+        indexes = set()
         for area in merged:
             cells = head[area.top - 1]
-            is_alone = reach(cells) == area.left and not reach(cells[: area.left - 1])
+            is_alone = filled_width(cells) == area.left and not filled_width(cells[: area.left - 1])
             spanned = sum(map(bool, head[area.bottom][area.left - 1 : area.right]))
             if spanned > 1 and (is_alone or area.top in with_tall_cell):
-                found.add(area.top - 1)
-        return found
+                indexes.add(area.top - 1)
+        return indexes
 
 
 def survey(package: Package, member: str) -> Layout:
-    """A pass over the whole sheet, since the size that it states may be wrong."""
+    """Find a sheet's layout by reading all of it, since the size that it states may be wrong."""
     layout = Layout()
     number = 0
     for name, element in package.elements(member):

@@ -47,7 +47,7 @@ def children(parent: Element, name: str) -> list[Element]:
 
 
 def tag_like(model: Element, name: str) -> str:
-    """The name with the prefix that another element has."""
+    """The tag `name`, with the namespace prefix of the element `model`."""
     return model.tag.removesuffix(local_name(model.tag)) + name
 
 
@@ -60,7 +60,10 @@ def _refuse_doctype(*_: object) -> NoReturn:
 
 
 def parse(stream: IO[bytes]) -> Iterator[Piece]:
-    """The start and end of the root and of each long list, and whole elements between them."""
+    """Parse XML in pieces, so that a long sheet is never held in memory.
+
+    The root and each long list give a START and an END. Any other child of theirs comes WHOLE.
+    """
     builder = TreeBuilder()
     document = builder.start("document", {})
     parser = expat.ParserCreate()
@@ -72,20 +75,20 @@ def parse(stream: IO[bytes]) -> Iterator[Piece]:
     started: set[Element] = set()
 
     def finished(parent: Element, is_closed: bool) -> Iterator[Piece]:
-        """Take out what is complete. Only an open element's last child may still be growing."""
-        count = len(parent) if is_closed else len(parent) - 1
+        """Yield and remove the complete children. An open element's last one may still grow."""
+        complete_count = len(parent) if is_closed else len(parent) - 1
         for index, child in enumerate(parent):
             if parent is document or local_name(child.tag) in _LONG_LISTS:
                 if child not in started:
                     started.add(child)
                     yield Event.START, child
-                yield from finished(child, index < count)
-                if index < count:
+                yield from finished(child, index < complete_count)
+                if index < complete_count:
                     started.remove(child)
                     yield Event.END, child
-            elif index < count:
+            elif index < complete_count:
                 yield Event.WHOLE, child
-        del parent[:count]
+        del parent[:complete_count]
 
     held_bytes = 0
     while chunk := stream.read(_CHUNK_BYTES):

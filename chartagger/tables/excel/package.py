@@ -17,8 +17,9 @@ from chartagger.files import FilePath, write_atomically
 from chartagger.tables.base import reporting_damage
 from chartagger.tables.excel import markup
 
+# What an error says that a damaged file should have been.
 WHAT = "an .xlsx file"
-# Cells pack far less well than this, and padding far better.
+# Real cells compress far less than this ratio, so only a large part that is padded exceeds it.
 MAX_PACKING_RATIO, SMALL_PART_BYTES = 250, 1 << 24
 _CHUNK_BYTES = 1 << 20
 _SAVE_AGAIN = "save it again in a spreadsheet, or as CSV"
@@ -73,13 +74,15 @@ class Package:
         for _, element in self.elements(listing) if listing else ():
             target = element.get("Target", "").replace("\\", "/")
             path = posixpath.normpath(posixpath.join(folder, target)).lstrip("/").lower()
-            if found := self._members.get(path) or self._members.get(unquote(path)):
+            if target_member := self._members.get(path) or self._members.get(unquote(path)):
                 kind = element.get("Type", "").rpartition("/")[2]
-                relations[element.get("Id", "")] = Relation(kind, found)
+                relations[element.get("Id", "")] = Relation(kind, target_member)
         return relations
 
     def related(self, member: str, kind: str) -> list[str]:
-        return [found.member for found in self.relations(member).values() if found.kind == kind]
+        return [
+            relation.member for relation in self.relations(member).values() if relation.kind == kind
+        ]
 
 
 @contextlib.contextmanager
@@ -95,11 +98,11 @@ def write_package(path: FilePath, parts: Iterable[tuple[str, Iterable[bytes]]]) 
     ):
         for member, chunks in parts:
             # A part's size decides whether it needs ZIP64, which must be known before it is packed.
-            with tempfile.SpooledTemporaryFile(_CHUNK_BYTES) as waiting:
+            with tempfile.SpooledTemporaryFile(_CHUNK_BYTES) as buffer:
                 for chunk in chunks:
-                    waiting.write(chunk)
+                    buffer.write(chunk)
                 entry = zipfile.ZipInfo(member)
-                entry.compress_type, entry.file_size = zipfile.ZIP_DEFLATED, waiting.tell()
-                waiting.seek(0)
+                entry.compress_type, entry.file_size = zipfile.ZIP_DEFLATED, buffer.tell()
+                buffer.seek(0)
                 with archive.open(entry, "w") as packed:
-                    shutil.copyfileobj(waiting, packed)
+                    shutil.copyfileobj(buffer, packed)

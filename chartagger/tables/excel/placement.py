@@ -19,16 +19,16 @@ class Placement(NamedTuple):
 
 
 def place_columns(table: SheetTable, count: int) -> Placement:
-    """Beside the text's table or filter if there is room, or else to the right of everything."""
+    """Place `count` new columns beside the text's table or filter, or else right of everything."""
     layout = table.layout
     top = table.header.number if table.header else 1
-    text = Area(table.text_column, top, table.text_column, max(top, layout.height))
+    text_area = Area(table.text_column, top, table.text_column, max(top, layout.height))
     table_areas = [excel_table.area for excel_table in layout.tables]
-    # A title above the header is in nobody's way, however far it is merged.
+    # A title above the header never blocks the new columns, however far it is merged.
     obstacles = [
         area
         for area in (*layout.merged, *layout.array_formulas, *table_areas)
-        if area.bottom >= top and area.top <= text.bottom
+        if area.bottom >= top and area.top <= text_area.bottom
     ]
 
     def has_room(first: int) -> bool:
@@ -36,12 +36,12 @@ def place_columns(table: SheetTable, count: int) -> Placement:
         is_empty = layout.filled_columns.isdisjoint(range(first, first + count))
         return is_empty and wanted.right <= MAX_COLUMNS and not any(map(wanted.overlaps, obstacles))
 
-    holders = [holder for holder in layout.tables if holder.area.overlaps(text)]
+    holders = [holder for holder in layout.tables if holder.area.overlaps(text_area)]
     holder = min(holders, key=lambda holder: holder.area.top, default=None)
     if holder and _can_grow(holder, table) and has_room(holder.area.right + 1):
         return Placement(range(holder.area.right + 1, holder.area.right + 1 + count), holder, None)
 
-    filtered = layout.filter if layout.filter and layout.filter.overlaps(text) else None
+    filtered = layout.filter if layout.filter and layout.filter.overlaps(text_area) else None
     first = len(table.columns) + 1
     if filtered and filtered.right < first and has_room(filtered.right + 1):
         first = filtered.right + 1
@@ -64,6 +64,9 @@ def place_columns(table: SheetTable, count: int) -> Placement:
 
 
 def _can_grow(holder: ExcelTable, table: SheetTable) -> bool:
-    """Excel requires the names of a table's columns in the table's own header row."""
+    """Whether an Excel table can take in the new columns.
+
+    Excel requires the names of a table's columns to stand in that table's header row.
+    """
     has_our_header = table.header is not None and table.header.number == holder.area.top
     return not holder.is_linked and (has_our_header or not holder.header_rows)

@@ -13,7 +13,7 @@ from chartagger.progress import notify
 from chartagger.tables import Reading
 from chartagger.tables.archives import check_archive
 from chartagger.tables.base import Row, Table, as_text, reporting_damage
-from chartagger.tables.columns import places_of, reach
+from chartagger.tables.columns import filled_width, places_of
 from chartagger.tables.excel.cells import openpyxl
 from chartagger.tables.excel.layout import Layout, survey
 from chartagger.tables.excel.package import WHAT, open_package
@@ -40,7 +40,7 @@ def read(path: FilePath, name: str, reading: Reading) -> Table:
 
 
 def _read(path: FilePath, name: str, reading: Reading) -> Iterator[Any]:
-    """The table and then its rows, so that the file is closed however the reading ends."""
+    """Yield the table and then its rows. As one generator, it closes the file however it ends."""
     openpyxl()  # a missing library is reported before any fault of the file
     check_archive(path, name, "xlsx")
     with reporting_damage(name, WHAT), open_package(path, name) as package:
@@ -84,6 +84,7 @@ def _read(path: FilePath, name: str, reading: Reading) -> Iterator[Any]:
 
 
 def _head(workbook: Workbook, sheet: Sheet) -> list[list[str]]:
+    """A sheet's first rows as text, among which the header is looked for."""
     return [
         [as_text(values.get(column + 1)) or "" for column in range(max(values, default=0))]
         for _, values in itertools.islice(workbook.rows(sheet), HEAD_ROWS)
@@ -91,6 +92,7 @@ def _head(workbook: Workbook, sheet: Sheet) -> list[list[str]]:
 
 
 def _choose_sheet(workbook: Workbook, name: str, reading: Reading) -> Sheet:
+    """The sheet that the user named, or else the first that is most likely to hold the text."""
     if reading.sheet:
         titles = [sheet.title for sheet in workbook.sheets]
         if not (places := places_of(reading.sheet, titles)):
@@ -100,7 +102,7 @@ def _choose_sheet(workbook: Workbook, name: str, reading: Reading) -> Sheet:
 
     def merit(sheet: Sheet) -> tuple[bool, bool, bool]:
         head = _head(workbook, sheet)
-        filled = any(map(reach, head))
+        filled = any(map(filled_width, head))
         names = find_header(head, reading.column)[1] if filled else []
         has_column = bool(reading.column and places_of(reading.column, names))
         return has_column, filled, sheet.is_visible

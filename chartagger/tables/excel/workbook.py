@@ -85,16 +85,21 @@ class Workbook:
         for member in self.package.related(self.member, "styles"):
             for name, listing in self.package.elements(member):
                 if name == "numFmts":
-                    for entry in listing:
-                        formats[int(entry.get("numFmtId", 0))] = entry.get("formatCode")
+                    for number_format in listing:
+                        formats[int(number_format.get("numFmtId", 0))] = number_format.get(
+                            "formatCode"
+                        )
                 elif name == "cellXfs":
-                    for style, entry in enumerate(listing):
-                        code = formats.get(int(entry.get("numFmtId", 0)))
+                    for style, cell_format in enumerate(listing):
+                        code = formats.get(int(cell_format.get("numFmtId", 0)))
                         if numbers.is_date_format(code):
                             yield style, numbers.is_timedelta_format(code)
 
     def rows(self, sheet: Sheet) -> Iterator[tuple[int, dict[int, object]]]:
-        """Each row's number and its values by column, without a gap, up to the last row stored."""
+        """Each row's number and its values by column.
+
+        Rows that the file omits are given as empty.
+        """
         number = 0
         for name, row in self.package.elements(sheet.member):
             if name == "row":
@@ -103,7 +108,7 @@ class Workbook:
                 yield number, {column: self._value(cell) for column, cell in numbered_cells(row)}
 
     def _value(self, cell: Element) -> object:
-        """A formula gives its stored result."""
+        """A cell's value, which for a formula is its stored result."""
         stored = None
         for child in cell:
             if (name := local_name(child.tag)) == "is":

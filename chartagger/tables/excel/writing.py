@@ -89,7 +89,11 @@ def new_workbook(
     results: Iterable[Result],
     layout: Sequence[Element] = (),
 ) -> None:
-    """`layout` is what comes before the sheet's rows: its views and its columns' widths."""
+    """Write a workbook of one sheet.
+
+    `layout` holds the elements that come before the sheet's rows: its views and its columns'
+    widths.
+    """
     top: list[Result] = [(row, ()) for row in table.title]
     if table.named:
         top.append((table.header or Row(1, None, table.columns), added))
@@ -104,19 +108,19 @@ def _sheet(table: Table, results: Iterable[Result], layout: Sequence[Element]) -
     yield Event.START, root
     yield from ((Event.WHOLE, element) for element in layout)
     yield Event.START, rows
-    for number, (source, more) in enumerate(results, 1):
-        values = [*source.cells, *more]
+    for number, (source, new_cells) in enumerate(results, 1):
+        values = [*source.cells, *new_cells]
         if number > MAX_ROWS or len(values) > MAX_COLUMNS:
             cause = f"a sheet ends at {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns"
             raise table.problem(source.number, f"{cause}: {ADVICE}")
         row = Element("row", r=str(number))
         for column, value in enumerate(values, 1):
-            place = f"{letters(column)}{number}"
+            address = f"{letters(column)}{number}"
             if stored := _as_number(value):
                 spelled, attributes = stored
-                SubElement(SubElement(row, "c", attributes, r=place), "v").text = spelled
+                SubElement(SubElement(row, "c", attributes, r=address), "v").text = spelled
             elif text := as_text(value):
-                row.append(text_cell(row, place, text, table, source.number))
+                row.append(text_cell(row, address, text, table, source.number))
         yield Event.WHOLE, row
     yield from ((Event.END, rows), (Event.END, root))
 

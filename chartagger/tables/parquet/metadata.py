@@ -16,6 +16,7 @@ _TEXT = {"pandas_type": "unicode", "numpy_type": "object", "metadata": None}
 
 
 def _notes(schema: Any, key: bytes) -> dict[str, Any]:
+    """The JSON object that the schema's metadata holds under `key`, or an empty one."""
     with contextlib.suppress(ValueError):
         if isinstance(notes := json.loads((schema.metadata or {}).get(key, b"{}")), dict):
             return notes
@@ -35,7 +36,7 @@ def range_index(schema: Any, row_count: int) -> tuple[str, range] | None:
 
 
 def _levels(name: str) -> tuple[str, ...]:
-    """A label of several levels is stored as the text of a tuple."""
+    """The levels of a column's label. pandas stores a label of several as the text of a tuple."""
     with contextlib.suppress(ValueError, SyntaxError):
         if isinstance(label := ast.literal_eval(name), tuple):
             return tuple(map(str, label))
@@ -43,7 +44,7 @@ def _levels(name: str) -> tuple[str, ...]:
 
 
 def places_by_level(column: str, schema: Any) -> list[int]:
-    """The columns with this name at one level of their labels, or at all levels with spaces."""
+    """The indexes of the columns whose label has this name as a level, or as all levels joined."""
     if len(_notes(schema, _PANDAS).get("column_indexes", ())) < 2:
         return []
     labels = map(_levels, schema.names)
@@ -53,7 +54,7 @@ def places_by_level(column: str, schema: Any) -> list[int]:
 
 
 def with_text_columns(schema: Any, names: Sequence[str]) -> Any:
-    """The schema with more columns, and with notes that agree with it."""
+    """The schema with new text columns, and with pandas's and Spark's metadata updated to match."""
     arrow = pyarrow()
     metadata = dict(schema.metadata or {})
     if pandas := _notes(schema, _PANDAS):

@@ -54,7 +54,10 @@ def batches(
 
 
 def _timestamps(array: Any) -> Iterator[Any]:
-    """Each run of timestamps in an array, however deep, as integers."""
+    """Yield each array of timestamps inside `array: [rows]`, however deeply it is nested.
+
+    Each is a NumPy array `[timestamps]` of integers in the timestamps' unit, without the nulls.
+    """
     types = pyarrow().types
     if types.is_timestamp(array.type):
         yield array.drop_null().cast(pyarrow().int64()).to_numpy()
@@ -66,7 +69,10 @@ def _timestamps(array: Any) -> Iterator[Any]:
 
 
 def _int96_unit(path: FilePath, name: str) -> str:
-    """Nanoseconds, unless one of Spark's or Hive's INT96 timestamps would overflow in them."""
+    """The unit in which to read the INT96 timestamps of Spark and Hive.
+
+    It is nanoseconds, unless a timestamp would overflow in them, and then microseconds.
+    """
     with _opened(path, name, "ns") as file:
         columns = [column.path for column in file.schema if column.physical_type == "INT96"]
 
@@ -103,27 +109,29 @@ def read(path: FilePath, name: str, reading: Reading) -> Table:
     with _opened(path, name, unit) as file:
         schema = file.schema_arrow
         converters = [converter(field.type) for field in schema]
-        index = range_index(schema, file.metadata.num_rows)
-        columns = [*schema.names, index[0]] if index else schema.names
-        chosen = _find_column(reading.column, columns, schema, name)
+        pandas_index = range_index(schema, file.metadata.num_rows)
+        columns = [*schema.names, pandas_index[0]] if pandas_index else schema.names
+        text_column = _find_column(reading.column, columns, schema, name)
 
-    def value(arrays: list[Any], column: int, place: int, number: int) -> object:
-        if index and column == len(arrays):
-            return index[1][number - 1]
-        return converters[column](arrays[column][place])
+    def value(arrays: list[Any], column: int, row_in_batch: int, number: int) -> object:
+        if pandas_index and column == len(arrays):
+            return pandas_index[1][number - 1]
+        return converters[column](arrays[column][row_in_batch])
 
-    def cells(arrays: list[Any], place: int, number: int) -> Iterator[object]:
+    def cells(arrays: list[Any], row_in_batch: int, number: int) -> Iterator[object]:
         with reporting_damage(name, WHAT):
-            yield from (value(arrays, column, place, number) for column in range(len(columns)))
+            yield from (
+                value(arrays, column, row_in_batch, number) for column in range(len(columns))
+            )
 
     def rows() -> Iterator[Row]:
         numbers = itertools.count(1)
         with reporting_damage(name, WHAT):
             for batch in batches(path, name, unit):
                 arrays = batch.columns
-                for place, number in zip(range(len(batch)), numbers, strict=False):
-                    found = value(arrays, chosen, place, number)
-                    text = text_to_tag(found, name, number, lines=False)
-                    yield Row(number, text, cells(arrays, place, number))
+                for row_in_batch, number in zip(range(len(batch)), numbers, strict=False):
+                    cell = value(arrays, text_column, row_in_batch, number)
+                    text = text_to_tag(cell, name, number, lines=False)
+                    yield Row(number, text, cells(arrays, row_in_batch, number))
 
     return ParquetTable(name, path, "parquet", columns, rows(), schema=schema, int96_unit=unit)

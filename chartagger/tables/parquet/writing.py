@@ -30,52 +30,58 @@ def write(path: FilePath, table: Table, added: Sequence[str], results: Iterable[
             writer.write_batch(batch)
 
 
-def _array(values: Iterable[object], kind: Any) -> Any:
+def _array(values: Iterable[object], arrow_type: Any) -> Any:
+    """An Arrow array `[rows]` of one column's values."""
     arrow = pyarrow()
-    if kind == arrow.string():
+    if arrow_type == arrow.string():
         values = (None if text is None else to_utf8(text) for text in map(as_text, values))
-    return arrow.array(list(values), kind)
+    return arrow.array(list(values), arrow_type)
 
 
 def _extended(
     table: ParquetTable, added: Sequence[str], results: Iterator[Result]
 ) -> Iterator[Any]:
-    """The schema, and then the file's own batches with more columns, so that no type changes."""
+    """Yield the schema, and then the input's batches with the new columns, so no type changes."""
     arrow = pyarrow()
     with reporting_damage(table.name, WHAT):
         schema = with_text_columns(table.schema, added)
     yield schema
     for batch in filter(len, batches(table.path, table.name, table.int96_unit)):
-        more = zip(*(cells for _, cells in itertools.islice(results, len(batch))), strict=True)
-        arrays = [*batch.columns, *(_array(values, arrow.string()) for values in more)]
+        new_columns = zip(
+            *(cells for _, cells in itertools.islice(results, len(batch))), strict=True
+        )
+        arrays = [*batch.columns, *(_array(values, arrow.string()) for values in new_columns)]
         yield arrow.RecordBatch.from_arrays(arrays, schema=schema)
 
 
 def _converted(table: Table, added: Sequence[str], results: Iterator[Result]) -> Iterator[Any]:
-    """The schema, and then the batches. They wait on disk, as the last row may change a type."""
+    """Yield the schema, and then the batches, for a table of another kind.
+
+    The batches wait on disk until all are read, since the last row may change a column's type.
+    """
     arrow = pyarrow()
     keys = keys_for(table, added)
-    found: list[set[str]] = [set() for _ in keys]
-    count = 0
-    with tempfile.TemporaryFile() as waiting:
-        flattened = ([*map(_flat, row.cells), *more] for row, more in results)
+    column_types: list[set[str]] = [set() for _ in keys]
+    batch_count = 0
+    with tempfile.TemporaryFile() as spool:
+        flattened = ([*map(_flat, row.cells), *new_cells] for row, new_cells in results)
         while rows := list(itertools.islice(flattened, _BATCH_ROWS)):
             columns = list(zip(*rows, strict=True))
-            for types, values in zip(found, columns, strict=True):
+            for types, values in zip(column_types, columns, strict=True):
                 types.update(_type_name(value) for value in values if value is not None)
-            pickle.dump(columns, waiting)
-            count += 1
-        kinds = [arrow.type_for_alias(_common_type(types)) for types in found]
-        schema = arrow.schema(zip(map(to_utf8, keys), kinds, strict=True))
+            pickle.dump(columns, spool)
+            batch_count += 1
+        arrow_types = [arrow.type_for_alias(_common_type(types)) for types in column_types]
+        schema = arrow.schema(zip(map(to_utf8, keys), arrow_types, strict=True))
         yield schema
-        waiting.seek(0)
-        for _ in range(count):
-            arrays = list(map(_array, pickle.load(waiting), kinds))
+        spool.seek(0)
+        for _ in range(batch_count):
+            arrays = list(map(_array, pickle.load(spool), arrow_types))
             yield arrow.RecordBatch.from_arrays(arrays, schema=schema)
 
 
 def _flat(value: object) -> object:
-    """A nested value will be text, and as text it can wait on disk however deep it is."""
+    """A nested value as text. It will be written as text, and may be too deep to pickle."""
     return as_text(value) if isinstance(value, list | dict) else value
 
 
@@ -89,8 +95,9 @@ _TYPE_NAMES = {
 
 
 def _type_name(value: object) -> str:
+    """Arrow's name for a value's type, or `exact` for an integer that a double can hold too."""
     if type(value) is int and abs(value) < 1 << 63:
-        return "exact" if abs(value) <= 1 << 53 else "int64"  # whether a double holds it exactly
+        return "exact" if abs(value) <= 1 << 53 else "int64"
     return _TYPE_NAMES.get(type(value), "string")
 
 

@@ -1,4 +1,9 @@
-"""The paragraphs of a Word file, read as a stream."""
+"""Reading the paragraphs of a Word file as a stream.
+
+Start with `paragraphs` below. `package.py` opens the archive and parses its XML, `story.py` turns
+that XML into paragraphs, `styles.py` says which text is hidden, and `chunks.py` reads embedded
+pages.
+"""
 
 from __future__ import annotations
 
@@ -40,19 +45,19 @@ def _document_paragraphs(stream: IO[bytes], allowance: Allowance, depth: int) ->
         styles = HiddenStyles(map(package.events, package.related(body, "styles")))
         unseen_notes: set[tuple[str, str]] = set()
         for part in (body, *package.related(body, "footnotes"), *package.related(body, "endnotes")):
-            for item in Story(styles, unseen_notes).read(package.events(part)):
-                if isinstance(item, Embedded):
-                    link = package.relationships(part).get(item.relationship)
+            for content in Story(styles, unseen_notes).read(package.events(part)):
+                if isinstance(content, Embedded):
+                    link = package.relationships(part).get(content.relationship)
                     yield from _embedded_paragraphs(package, link, depth)
                 else:
-                    yield item
+                    yield content
 
 
 def _embedded_paragraphs(package: Package, link: Relationship | None, depth: int) -> Iterator[str]:
     name = package.allowance.name
     if link is None or not package.has(link.target):
-        what = link.target if link else "a document"
-        notify(f"{name}: {what} is linked to and is not inside the file, so its text is left out")
+        target = link.target if link else "a document"
+        notify(f"{name}: {target} is linked to and is not inside the file, so its text is left out")
         return
     content = package.content(link.target)
     if content.startswith(_ZIP_START):

@@ -14,7 +14,8 @@ from chartagger.caching import cached_property
 from chartagger.errors import ChartaggerError
 from chartagger.tables.archives import MAX_UNPACKED_BYTES, check_compression
 
-# Word's own XML has over 20 bytes for each tag, so only padding meets this limit before the size's.
+# Word writes over 20 bytes for each tag, so only a padded file reaches this limit before the limit
+# on its size.
 MAX_TAGS = 15_000_000
 MAX_DEPTH = 2_000
 MAX_TAG_BYTES = 1 << 24
@@ -65,7 +66,7 @@ class Allowance:
 
 
 class Package:
-    """Parts are named by their paths in the archive, in any letter case."""
+    """The parts of an open Word file. A part is named by its path in the archive, in any case."""
 
     def __init__(self, archive: zipfile.ZipFile, allowance: Allowance) -> None:
         self.allowance = allowance
@@ -86,7 +87,7 @@ class Package:
         return list(dict.fromkeys(link.target for link in links if link.kind == kind))
 
     def relationships(self, part: str) -> dict[str, Relationship]:
-        """By their identifiers. The part with no name is the package itself."""
+        """A part's relationships by their identifiers. The empty name is the package itself."""
         if part not in self._relationships:
             folder, file = posixpath.split(part)
             rows = self._rows(posixpath.join(folder, "_rels", f"{file}.rels"))
@@ -113,8 +114,8 @@ class Package:
         return b"".join(map(self.allowance.spend, self._chunks(part)))
 
     def events(self, part: str) -> Iterator[Event]:
-        """Names have the prefixes that Word gives them, in both flavours of the format."""
-        # Counting takes a moment, where parsing a padded part up to the limit would take long.
+        """A part's XML as events. Names get Word's usual prefixes, in strict files as in others."""
+        # The size is checked first, since counting is quick and parsing a padded part is slow.
         for chunk in self._chunks(part):
             self.allowance.spend(chunk)
         try:
@@ -179,12 +180,12 @@ def _parse(chunks: Iterator[bytes]) -> Iterator[Event]:
     parser.EndElementHandler = end
     parser.CharacterDataHandler = events.append
     parser.StartDoctypeDeclHandler = refuse_entities
-    fed = 0
+    bytes_fed = 0
     for chunk in chunks:
         parser.Parse(chunk)
-        fed += len(chunk)
+        bytes_fed += len(chunk)
         # The parser holds an unfinished tag, and scans it again with each chunk.
-        if fed - parser.CurrentByteIndex > MAX_TAG_BYTES:
+        if bytes_fed - parser.CurrentByteIndex > MAX_TAG_BYTES:
             raise ValueError(f"one tag is longer than {MAX_TAG_BYTES >> 20} MiB")
         yield from events
         events.clear()

@@ -24,7 +24,7 @@ _CONTAINERS = frozenset({"w:body", "w:tbl", "w:tc", *_TEXT_BOXES, *_NOTES})
 _NEVER_SHOWN = frozenset(
     {"mc:Fallback", "w:rPrChange", "w:pPrChange", "w:trPrChange", "w:tcPrChange"}
 )
-# What each element puts in its line. One that takes up room without letters parts two words.
+# The text that each element adds. One that takes up room without letters separates two words.
 _CHARACTERS = {
     "w:tab": "\t",
     "w:ptab": "\t",
@@ -33,7 +33,7 @@ _CHARACTERS = {
     "w:noBreakHyphen": "-",
     **dict.fromkeys(("w:object", "w:pict", "w:pgNum", "wp:inline", *_NOTE_REFERENCES), " "),
 }
-# These have text of their own, which stands apart from its neighbours.
+# The text of these (a formula's run and a phonetic guide) gets a space on each side.
 _SET_APART = frozenset({"m:r", "w:rt"})
 
 
@@ -47,6 +47,7 @@ class Embedded(NamedTuple):
 class _Paragraph:
     pieces: list[str]
     style: str | None = None
+    # False if the paragraph mark is deleted or hidden, so that the next paragraph joins this one.
     has_mark: bool = True
     # The contents of the text boxes that are anchored in it.
     boxes: list[str | Embedded] = field(default_factory=list)
@@ -55,10 +56,10 @@ class _Paragraph:
 @dataclass(slots=True)
 class _Element:
     name: str
-    # Whether it is gone with all that it holds, as deleted text and a placeholder are.
+    # Whether it is left out with all that it holds, as deleted text and a placeholder are.
     is_removed: bool
     paragraph: _Paragraph | None
-    # Of a run: its character style, and its own `vanish`, which overrules the styles'.
+    # For a run: its character style, and any `vanish` set on it, which overrules the styles.
     style: str | None = None
     vanishes: bool | None = None
 
@@ -132,7 +133,7 @@ class Story:
             self._outlet().append(Embedded(attributes.get("r:id", "")))
 
     def _set_property(self, name: str, attributes: Attributes) -> None:
-        """Properties come first in their owner, so they are known before its content is."""
+        """Record a property. Properties come first in an element, so they precede its content."""
         owner, paragraph = self._open[-3], self._open[-1].paragraph
         match owner.name, name:
             case "w:r" | "m:r", "w:vanish":
@@ -181,13 +182,16 @@ class Story:
             self._outlet().extend(paragraph.boxes)
 
     def _outlet(self) -> list[str | Embedded]:
-        """What is inside a paragraph, as a text box is, comes out after that paragraph."""
+        """The list that finished text goes to. A text box's text waits for its outer paragraph."""
         outer = self._open[-1].paragraph
         return outer.boxes if outer else self._ready
 
 
 def _symbol(hexadecimal: str) -> str:
-    """A symbol font has pictures in the places of Latin-1 and of private use. Each is a space."""
+    """The character of a symbol's code, or a space if it is a picture in a symbol font.
+
+    Such fonts put their pictures at the codes of Latin-1 and of the private use area.
+    """
     try:
         code = int(hexadecimal, 16)
     except ValueError:

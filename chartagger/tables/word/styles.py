@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from chartagger.tables.word.package import Attributes, Event
 
-# No chain of styles is this long, unless it is a circle.
+# A chain of styles that is longer than this is taken to be a cycle.
 _MOST_ANCESTORS = 64
 
 
@@ -27,7 +27,10 @@ class HiddenStyles:
             self._read(events)
 
     def hide(self, paragraph_style: str | None, run_style: str | None) -> bool:
-        """`vanish` is a toggle: set in both styles, it shows the text again (ECMA-376, 17.7.3)."""
+        """Whether these styles hide a run's text.
+
+        `vanish` is a toggle: set in both styles, it shows the text again (ECMA-376, 17.7.3).
+        """
         if self._hidden_by_default or not self._hides:
             return self._hidden_by_default
         paragraph_style = paragraph_style or self._default_paragraph_style
