@@ -1,4 +1,10 @@
-"""The `chartagger` command. Each subcommand is a module with `configure` and `run`."""
+"""The `chartagger` command.
+
+Each subcommand is the module of its name, with `configure(parser)`, `run(options)` and `EXAMPLES`.
+That module's docstring is the text of its `--help`. Read `main` below first, and then `stats.py`
+for a short command or `tag.py` for the chief one. `arguments.py`, `inputs.py` and `outputs.py` hold
+the flags and checks that the commands share.
+"""
 
 from __future__ import annotations
 
@@ -23,10 +29,10 @@ COMMANDS = {
     "diacritize": "restore the vowels of raw text",
     "transliterate": "write raw text in Latin letters or in IPA",
     "count": "list lemmas, roots, tags or pairs by frequency",
-    "find": "list a lemma, root or tag in its contexts",
+    "find": "show each use of a lemma, root or tag in context",
     "train": "train a tagger on a treebank",
     "evaluate": "score a model or a system's output against gold",
-    "models": "list the models that ship",
+    "models": "list the models that come with the package",
     "stats": "describe a corpus",
     "convert": "write a corpus in another format",
     "adapt": "fit a model to unlabelled text",
@@ -53,7 +59,10 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}; see `{self.prog} --help`\n")
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
-        """Before Python 3.12, argparse leaves over the files in `find QUERY --count FILE`."""
+        """Accept files after flags, as in `find QUERY --count FILE`.
+
+        Before Python 3.12, argparse leaves such files among the unknown arguments.
+        """
         options, rest = super().parse_known_args(args, namespace)
         if self.get_default("files_follow_flags"):
             flags = [word for word in rest if word.startswith("-") and word != "-"]
@@ -65,7 +74,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser(command: str | None) -> argparse.ArgumentParser:
-    """Only the chosen command's module is imported, which keeps start-up short."""
+    """Build the parser. Only `command`'s module is imported, which keeps start-up short."""
     layout = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         prog="chartagger",
@@ -122,18 +131,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _unwind_on_signals() -> None:
     """Make each signal to stop unwind like Ctrl-C, so that it leaves no partial file behind."""
-    numbers = [getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)]
-    # One that is ignored stays so: that is how `nohup` keeps a job alive.
-    numbers = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
+    signals = [getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)]
+    # A signal that is ignored stays ignored, since that is how `nohup` keeps a job alive.
+    signals = [number for number in signals if signal.getsignal(number) != signal.SIG_IGN]
 
     def stop(received: int, _: object) -> NoReturn:
         # A closing terminal sends its signal twice, which would cut the cleaning up short.
-        for number in numbers:
+        for number in signals:
             signal.signal(number, lambda *_: None)
         sys.exit(128 + received)
 
     def stop_again(unraisable: sys.UnraisableHookArgs) -> None:
-        """Python discards an exception that is raised in a finaliser, as during an import."""
+        """Raise a stop again if it came during a finaliser, where Python discards exceptions."""
         if not isinstance(error := unraisable.exc_value, SystemExit | KeyboardInterrupt):
             sys.__unraisablehook__(unraisable)
             return
@@ -145,14 +154,14 @@ def _unwind_on_signals() -> None:
         signal.signal(signal.SIGALRM, raise_again)
         signal.setitimer(signal.ITIMER_REAL, _RETRY_SECONDS)
 
-    for number in numbers:
+    for number in signals:
         signal.signal(number, stop)
     if hasattr(signal, "setitimer"):
         sys.unraisablehook = stop_again
 
 
 def start() -> NoReturn:
-    """The entry point. The process is ours here, so its settings may be changed."""
+    """The entry point of the command. Unlike `main`, it changes settings of the whole process."""
     if sys.argv[1:2] in (["tag"], ["count"], ["find"], ["diacritize"], ["transliterate"]):
         # The matrices are too small to gain from threads; --workers uses more cores.
         os.environ.update(ONE_BLAS_THREAD | os.environ)

@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", required=True, metavar="NEW", help="the model file to write")
     add("--seed", type=int, default=1, help="the random seed (default: 1)")
     arguments.add_encoding(parser)
-    arguments.add_kind_options(parser, {kind: it.options for kind, it in ADAPTING.items()})
+    arguments.add_kind_options(parser, {kind: method.options for kind, method in ADAPTING.items()})
 
 
 def run(options: argparse.Namespace) -> None:

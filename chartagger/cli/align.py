@@ -1,4 +1,7 @@
-"""Print one row for each aligned segment of several taggers' output, with gaps."""
+"""Line up the segments of several taggers' output.
+
+Each row has one segment from each tagger, or a gap where a tagger has no segment to match.
+"""
 
 from __future__ import annotations
 
@@ -22,13 +25,16 @@ EXAMPLES = """
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("systems", nargs="+", metavar="FILE", help="two or more analyses of one text")
-    add("--method", default="letters", metavar="M", help=f"{', '.join(METHODS)} (default: letters)")
-    add("--gold", metavar="FILE", help="a corrected alignment, for unigram and bigram")
-    add("--mapping", metavar="FILE", help="pairs of tags that correspond, for rules")
-    add("--save", metavar="TABLE", help="keep what the method learned")
-    add("--table", metavar="TABLE", help="align by a saved table")
+    meaning = f"how to pair segments: {', '.join(METHODS)} (default: letters)"
+    add("--method", default="letters", metavar="M", help=meaning)
+    add("--gold", metavar="FILE", help="a corrected alignment, for --method unigram or bigram")
+    add("--mapping", metavar="FILE", help="pairs of tags that correspond, for --method rules")
+    add("--save", metavar="TABLE", help="save what the method learned to this file")
+    add("--table", metavar="TABLE", help="align by a table that --save wrote")
     add(
-        "--correspondences", action="store_true", help="print how the tags correspond, not the rows"
+        "--correspondences",
+        action="store_true",
+        help="print which tags correspond, instead of the rows",
     )
     add("--format", default="tsv", metavar="F", help="tsv (the default) or jsonl")
     arguments.add_output(parser)

@@ -41,13 +41,13 @@ _KEYS = ("text", "form", "tag", *_COLUMNS[3:])
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("words", nargs="*", metavar="WORD", help="words (default: those of standard input)")
+    add("words", nargs="*", metavar="WORD", help="the words (default: read standard input)")
     add("--dictionary", metavar="FILE", help="your own words, with their lemmas and roots")
     add(
         "--format",
         default="tsv",
         choices=("tsv", "jsonl"),
-        help="a row a reading, or a line a word",
+        help="tsv (the default) has a row for each reading, and jsonl a line for each word",
     )
     arguments.add_output(parser)
     arguments.add_encoding(parser)
@@ -56,25 +56,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     check_ending(options.output, options.format)
     dictionary = dictionary_with(read_additions(options.dictionary) if options.dictionary else [])
-    given = list(map(decoded, options.words))
-    lines = given or read_lines(STANDARD_STREAM, options.encoding)
-    if given and not any(map(find_tokens, given)):
+    words = list(map(decoded, options.words))
+    lines = words or read_lines(STANDARD_STREAM, options.encoding)
+    if words and not any(map(find_tokens, words)):
         raise ChartaggerError("there is no word to analyse: give one, such as وكتب")
 
     def output() -> Iterator[str]:
         yield "\t".join(_COLUMNS) + "\n" if options.format == "tsv" else ""
         for word in (line[start:end] for line in lines for start, end in find_tokens(line)):
-            if not (found := list_readings(word, dictionary)) and word.isalpha():
+            if not (readings := list_readings(word, dictionary)) and word.isalpha():
                 notify(f"{word} is not in the dictionary; `chartagger tag` would guess at it")
-            yield (_rows if options.format == "tsv" else _line)(word, found)
+            yield (_tsv_rows if options.format == "tsv" else _json_line)(word, readings)
 
     write_text(options.output, output())
 
 
-def _rows(word: str, found: list[Listed]) -> str:
-    """The host's fields. A word without readings has one row, with its cells empty."""
+def _tsv_rows(word: str, readings: list[Listed]) -> str:
+    """A row for each reading, with its host's fields. A word without any gets one empty row."""
     rows = []
-    for parts, probability, _ in found:
+    for parts, probability, _ in readings:
         host = parts[host_index(parts)].morphology or NO_MORPHOLOGY
         fields = (escape_cell(getattr(host, name) or "") for name in _COLUMNS[3:])
         rows.append([escape_cell(word), f"{probability:.4f}", show_parts(parts), *fields])
@@ -82,14 +82,16 @@ def _rows(word: str, found: list[Listed]) -> str:
     return "".join("\t".join(row) + "\n" for row in rows)
 
 
-def _line(word: str, found: list[Listed]) -> str:
-    token = Token(word, 0, (), ranked_parts=[reading[:2] for reading in found])
+def _json_line(word: str, readings: list[Listed]) -> str:
+    token = Token(word, 0, (), ranked_parts=[reading[:2] for reading in readings])
     analyses = [
         {
             "probability": round(analysis.probability, 4),
             "dialect": reading.is_dialect,
-            "segments": [{key: getattr(it, key) for key in _KEYS} for it in analysis.segments],
+            "segments": [
+                {key: getattr(segment, key) for key in _KEYS} for segment in analysis.segments
+            ],
         }
-        for analysis, reading in zip(token.nbest, found, strict=True)
+        for analysis, reading in zip(token.nbest, readings, strict=True)
     ]
     return to_line({"word": word, "analyses": analyses})

@@ -15,6 +15,14 @@ from chartagger.formats.fields import DEFAULT_SCHEME, SCHEMES
 from chartagger.formats.tag_map import TagMap
 from chartagger.text.buckwalter import sentence_to_arabic
 
+FIELDS_HELP = (
+    f"further fields to write, separated by commas: {', '.join(formats.ALL_FIELDS)}. "
+    "tsv and jsonl take any of them; conllu and html take entity and vowelled"
+)
+LINES_HELP = "treat each line as one sentence"
+LEXICON_HELP = "cuts and tags that the tagger must follow, each written like كتابك/PROPN"
+WORKERS_HELP = "the number of processes to use (default: 1)"
+
 _OPTION_PREFIX = "option_"
 
 
@@ -37,7 +45,7 @@ def add_scheme(parser: argparse.ArgumentParser) -> None:
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--encoding", help="the input's encoding (default: recognised)")
+    parser.add_argument("--encoding", help="the input's encoding (default: detected)")
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +57,7 @@ def add_hashtags(parser: argparse.ArgumentParser) -> None:
 
 
 def add_format(parser: argparse.ArgumentParser, default: str) -> None:
-    meaning = f"{', '.join(formats.WRITABLE)} (default: {default})"
+    meaning = f"the output format: {', '.join(formats.WRITABLE)} (default: {default})"
     parser.add_argument("--format", "--to", default=default, metavar="F", help=meaning)
 
 
@@ -57,23 +65,21 @@ def add_fields(parser: argparse.ArgumentParser) -> None:
     def names(text: str) -> tuple[str, ...]:
         return tuple(text.replace(",", " ").split())
 
-    meaning = f"add to tsv or jsonl, with commas between: {', '.join(formats.ALL_FIELDS)}"
-    meaning += "; conllu and html take entity, and conllu vowelled"
-    parser.add_argument("--fields", type=names, default=(), metavar="NAMES", help=meaning)
+    parser.add_argument("--fields", type=names, default=(), metavar="NAMES", help=FIELDS_HELP)
 
 
 def add_text_or_corpus(parser: argparse.ArgumentParser) -> None:
-    """For a command that tags raw text, and reads a tagged corpus as it is."""
+    """Add the flags of a command that takes both raw text and tagged corpora."""
     add = parser.add_argument
-    add("--tags", choices=("upos", "xpos"), help="the CoNLL-U column to read")
+    add("--tags", choices=("upos", "xpos"), help="the CoNLL-U column to read tags from")
     add("--skip-bad", action="store_true", help="leave a corpus's malformed rows out")
-    add("--lines", action="store_true", help="one sentence a line")
-    add("--lexicon", metavar="FILE", help="inline analyses that the tagger must follow")
+    add("--lines", action="store_true", help=LINES_HELP)
+    add("--lexicon", metavar="FILE", help=LEXICON_HELP)
     add("--dictionary", metavar="FILE", help="your own words, with their lemmas and roots")
 
 
 def add_names(parser: argparse.ArgumentParser) -> None:
-    meaning = "your own named entities: a name, a tab and its type a line"
+    meaning = "your own named entities, with a name, a tab and its type on each line"
     parser.add_argument("--names", metavar="FILE", help=meaning)
 
 
@@ -97,10 +103,17 @@ def add_buckwalter(parser: argparse.ArgumentParser, *, writes: bool) -> None:
 
 
 def add_reading(parser: argparse.ArgumentParser, *, writes: bool = False) -> None:
-    meaning = f"the corpus format: {', '.join(formats.READABLE)} (default: recognised)"
+    """Add the flags for reading corpora. With `writes`, the output may be in Buckwalter too."""
+    meaning = f"the corpus format: {', '.join(formats.READABLE)} (default: detected)"
     parser.add_argument("--from", dest="source_format", metavar="F", help=meaning)
-    parser.add_argument("--tags", choices=("upos", "xpos"), help="the CoNLL-U column to read")
-    parser.add_argument("--tag-map", metavar="FILE", help="rename tags by a file of FROM TO lines")
+    parser.add_argument(
+        "--tags", choices=("upos", "xpos"), help="the CoNLL-U column to read tags from"
+    )
+    parser.add_argument(
+        "--tag-map",
+        metavar="FILE",
+        help="rename tags by a file with an old and a new tag on each line",
+    )
     parser.add_argument("--skip-bad", action="store_true", help="leave malformed rows out")
     add_encoding(parser)
     add_buckwalter(parser, writes=writes)
@@ -113,7 +126,7 @@ def tag_map(options: argparse.Namespace) -> TagMap | None:
 def open_corpus(
     path: str, options: argparse.Namespace, *, named: bool = True
 ) -> tuple[str, Source]:
-    """`named` is false for a file that --from does not speak of."""
+    """Open a corpus as the flags say. With `named=False`, --from does not apply to it."""
     return formats.open_corpus(
         path,
         format=options.source_format if named else None,
@@ -124,7 +137,7 @@ def open_corpus(
 
 
 def as_asked(sentences: Iterator[Sentence], options: argparse.Namespace) -> Iterator[Sentence]:
-    """In Arabic letters, and with their tags renamed."""
+    """Apply --buckwalter and --tag-map to sentences that have been read."""
     if options.buckwalter in ("in", "both"):
         sentences = map(sentence_to_arabic, sentences)
     mapping = tag_map(options)
@@ -133,16 +146,18 @@ def as_asked(sentences: Iterator[Sentence], options: argparse.Namespace) -> Iter
 
 def read_corpus(path: str, options: argparse.Namespace, *, named: bool = True) -> Document:
     sentences = formats.sentences_of(*open_corpus(path, options, named=named))
-    return Document.from_sentences(it for it in as_asked(sentences, options) if it.tokens)
+    return Document.from_sentences(
+        sentence for sentence in as_asked(sentences, options) if sentence.tokens
+    )
 
 
 def add_kind_options(parser: argparse.ArgumentParser, kinds: Mapping[str, type[Any]]) -> None:
-    """A flag for each field of each kind's options dataclass."""
+    """Add a flag for each field of the options dataclass of each kind of model."""
     uses: dict[str, list[tuple[str, dataclasses.Field[Any]]]] = {}
     for kind, options_type in kinds.items():
         for field in dataclasses.fields(options_type):
             uses.setdefault(field.name, []).append((kind, field))
-    group = parser.add_argument_group("options of particular kinds")
+    group = parser.add_argument_group("options for particular kinds of model")
     for name, fields in uses.items():
         field = fields[0][1]
         value_type = field.metadata.get("type", type(field.default))
@@ -166,7 +181,7 @@ def _help(fields: list[tuple[str, dataclasses.Field[Any]]]) -> str:
 
 
 def kind_options(options: argparse.Namespace) -> dict[str, Any]:
-    """Those of the kinds' options that the user gave."""
+    """The options for particular kinds of model that the user gave, by their field names."""
     return {
         name.removeprefix(_OPTION_PREFIX): value
         for name, value in vars(options).items()

@@ -32,20 +32,24 @@ EXAMPLES = """
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     methods = (
-        f"{', '.join(combiner.METHODS)}; for parses {', '.join(parsers.METHODS)} (default: vote)"
+        f"how to combine: {', '.join(combiner.METHODS)}; "
+        f"with --parses: {', '.join(parsers.METHODS)} (default: vote)"
     )
     add("systems", nargs="+", metavar="SYSTEM", help="analyses of one text, or models")
     add("--method", default="vote", metavar="M", help=methods)
-    add("--backoff", metavar="S", help="who settles a tie: a system's name or number, or confident")
+    meaning = "what settles a tie: a system's name or number, or `confident` for the most precise"
+    add("--backoff", metavar="S", help=meaning)
     add("--gold", metavar="FILE", help="the right analysis of held-out text, to learn from")
     add("--held-out", nargs="+", metavar="FILE", help="each system's analysis of the gold text")
-    add("--retag", action="store_true", help="first mend each system with learned rules")
-    add("--alignment", default="letters", help="for forest: letters, none, or a table from align")
+    add("--retag", action="store_true", help="first correct each system's tags with learned rules")
+    meaning = "how --method forest aligns: letters (the default), none, or a table from `align`"
+    add("--alignment", default="letters", help=meaning)
     add("--parses", action="store_true", help="combine the dependency trees of CoNLL-U files")
-    add("--save", metavar="TABLE", help="keep what the method learned")
-    add("--table", metavar="TABLE", help="combine by a saved table")
-    add("--disagreements", action="store_true", help="list the tokens to review, not the result")
-    add("--rules", action="store_true", help="list the retagging rules, not the result")
+    add("--save", metavar="TABLE", help="save what the method learned to this file")
+    add("--table", metavar="TABLE", help="combine by a table that --save wrote")
+    meaning = "list the tokens that the systems disagree on, instead of the result"
+    add("--disagreements", action="store_true", help=meaning)
+    add("--rules", action="store_true", help="list the retagging rules, instead of the result")
     arguments.add_format(parser, "conllu")
     arguments.add_output(parser)
     arguments.add_reading(parser)
@@ -57,7 +61,12 @@ def run(options: argparse.Namespace) -> None:
         raise ChartaggerError(
             "give only models or only tagged files: tag the text with each model first"
         )
-    (_parses if options.parses else _models if True in are_models else _files)(options)
+    if options.parses:
+        _combine_parses(options)
+    elif True in are_models:
+        _combine_models(options)
+    else:
+        _combine_files(options)
 
 
 def _refuse(options: argparse.Namespace, what: str, *flags: str) -> None:
@@ -66,30 +75,32 @@ def _refuse(options: argparse.Namespace, what: str, *flags: str) -> None:
             raise ChartaggerError(f"--{flag.replace('_', '-')} has no use in combining {what}")
 
 
-def _parses(options: argparse.Namespace) -> None:
+def _combine_parses(options: argparse.Namespace) -> None:
     _refuse(options, "parses", "retag")
     check_ending(options.output, "conllu")
-    chosen = {
+    keywords = {
         name: getattr(options, name)
         for name in ("method", "gold", "held_out", "backoff", "encoding")
     }
-    write_text(options.output, [parsers.combine_parses(options.systems, **chosen)])
+    write_text(options.output, [parsers.combine_parses(options.systems, **keywords)])
 
 
-def _models(options: argparse.Namespace) -> None:
+def _combine_models(options: argparse.Namespace) -> None:
     _refuse(options, "models", "held_out")
     if options.output in (None, STANDARD_STREAM):
         raise ChartaggerError("combining models makes a model: name its file with -o")
     gold = arguments.read_corpus(options.gold, options) if options.gold else None
-    chosen = {name: getattr(options, name) for name in ("method", "backoff", "retag", "alignment")}
-    combine_models(options.systems, gold=gold, **chosen).save(options.output)
+    keywords = {
+        name: getattr(options, name) for name in ("method", "backoff", "retag", "alignment")
+    }
+    combine_models(options.systems, gold=gold, **keywords).save(options.output)
     announce(options.output)
 
 
-def _files(options: argparse.Namespace) -> None:
+def _combine_files(options: argparse.Namespace) -> None:
     formats.writer(options.format)
-    listed = "tsv" if options.disagreements else "text" if options.rules else options.format
-    check_ending(options.output, listed)
+    output_format = "tsv" if options.disagreements else "text" if options.rules else options.format
+    check_ending(options.output, output_format)
     combination = combine_systems(
         read_systems(options.systems, options),
         Strategy(options.method, options.backoff, options.retag, options.alignment),
@@ -102,9 +113,10 @@ def _files(options: argparse.Namespace) -> None:
     if options.disagreements:
         write_text(options.output, disagreement_table(combination).tsv())
     elif options.rules:
-        listed = zip(options.systems, combination.rules(), strict=True)
+        rules_by_system = zip(options.systems, combination.rules(), strict=True)
         write_text(
-            options.output, (f"{name}: {rule}\n" for name, rules in listed for rule in rules)
+            options.output,
+            (f"{name}: {rule}\n" for name, rules in rules_by_system for rule in rules),
         )
     else:
         formats.write(

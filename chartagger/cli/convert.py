@@ -25,14 +25,14 @@ EXAMPLES = """
   chartagger convert atb.tree --from penn --tag-map collapse.tsv -o atb.conllu
 """
 
-# The tags of this many sentences decide between CoNLL-U's two tag columns, so that it can stream.
+# The tags of this many sentences decide between UPOS and XPOS, so that the rest can be streamed.
 _SENTENCES_TO_JUDGE_TAGS = 1000
 
 
-class _Item(NamedTuple):
+class _InputSentence(NamedTuple):
     sentence: Sentence
     source: Source
-    # From CoNLL-U to CoNLL-U, these are written in place of the sentence.
+    # When CoNLL-U is converted to CoNLL-U, these rows are written in place of the sentence.
     rows: conllu.SentenceRows | None
 
 
@@ -62,39 +62,42 @@ def run(options: argparse.Namespace) -> None:
         check_readable(path)
     check_ending(options.output, options.format)
     lost: set[str] = set()
-    items = (item for path in paths for item in _read(path, options, lost))
-    write_text(options.output, writer.assemble(_pieces(items, writer, options, lost)))
+    sentences = (sentence for path in paths for sentence in _read(path, options, lost))
+    write_text(options.output, writer.assemble(_pieces(sentences, writer, options, lost)))
     if lost:
         notify(_loss_notice(lost, options.format))
     if ids.repeated:
         notify(f"{ids.repeated} repeated sent_id now end in the number of their sentence")
 
 
-def _read(path: str, options: argparse.Namespace, lost: set[str]) -> Iterator[_Item]:
-    name, source = arguments.open_corpus(path, options)
+def _read(path: str, options: argparse.Namespace, lost: set[str]) -> Iterator[_InputSentence]:
+    """Yield a corpus's sentences, and add to `lost` the names of what they cannot hold."""
+    source_format, source = arguments.open_corpus(path, options)
     source.unread = lost
-    if not name == options.format == "conllu":
-        sentences = arguments.as_asked(formats.sentences_of(name, source), options)
-        yield from (_Item(sentence, source, None) for sentence in sentences)
+    if not source_format == options.format == "conllu":
+        sentences = arguments.as_asked(formats.sentences_of(source_format, source), options)
+        yield from (_InputSentence(sentence, source, None) for sentence in sentences)
         return
-    every, again = itertools.tee(conllu.read_rows(source))
-    sentences = arguments.as_asked((conllu.to_sentence(rows, source) for rows in again), options)
-    for rows, sentence in zip(every, sentences, strict=True):
+    rows_to_copy, rows_to_parse = itertools.tee(conllu.read_rows(source))
+    parsed = (conllu.to_sentence(rows, source) for rows in rows_to_parse)
+    sentences = arguments.as_asked(parsed, options)
+    for rows, sentence in zip(rows_to_copy, sentences, strict=True):
         if rows.damaged:
-            lost.update(f"{it} where a row was left out" for it in conllu.unread(rows, source))
-        yield _Item(sentence, source, None if rows.damaged else rows)
+            lost.update(f"{name} where a row was left out" for name in conllu.unread(rows, source))
+        yield _InputSentence(sentence, source, None if rows.damaged else rows)
     source.report_skipped()
 
 
 def _pieces(
-    items: Iterator[_Item], writer: Writer, options: argparse.Namespace, lost: set[str]
+    inputs: Iterator[_InputSentence], writer: Writer, options: argparse.Namespace, lost: set[str]
 ) -> Iterator[Piece]:
-    head = list(itertools.islice(items, _SENTENCES_TO_JUDGE_TAGS))
-    so_far = formats.is_universal(tag for item in head for tag in _tags(item.sentence))
+    head = list(itertools.islice(inputs, _SENTENCES_TO_JUDGE_TAGS))
+    head_tags = (tag for sentence, _, _ in head for tag in _tags(sentence))
+    head_is_universal = formats.is_universal(head_tags)
     position = 0
-    for sentence, source, rows in itertools.chain(head, items):
+    for sentence, source, rows in itertools.chain(head, inputs):
         tags = _tags(sentence)
-        universal = so_far and formats.is_universal(tags)
+        universal = head_is_universal and formats.is_universal(tags)
         if rows:
             if options.tags or options.tag_map:
                 conllu_copy.retag(rows, tags, source, universal=universal)

@@ -1,6 +1,7 @@
 """Write a frequency list, the commonest first. Without FILE, standard input is read.
 
-Raw text is tagged first. In a corpus, such as a CoNLL-U file, its own analyses are counted.
+Raw text is tagged first. In a tagged corpus, such as a CoNLL-U file, the analyses that it already
+has are counted.
 """
 
 from __future__ import annotations
@@ -43,8 +44,8 @@ EXAMPLES = """
 _MODEL_FLAGS = ("model", "lexicon", "dictionary", "names", "hashtags", "corrections")
 _ROWS_IN_A_WRITE = 2_000
 _SENTENCES_IN_A_BATCH = 200
-# What comes of counting by a field that a corpus lacks.
-_WITHOUT = {
+# What the user is told happens when a corpus lacks the field that is counted.
+_IF_FIELD_IS_MISSING = {
     **dict.fromkeys(("lemma", "headword"), "the form of each word's host is counted"),
     "root": "nothing is counted in it",
 }
@@ -61,11 +62,12 @@ class _Input(NamedTuple):
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="text, corpora, tables, Word files or web pages")
-    add("--by", default="lemma", metavar="WHAT", help=f"{', '.join(COUNTABLE)} (default: lemma)")
-    meaning = "keep only these tags, or types of entity; give several with commas between"
+    meaning = f"what to count: {', '.join(COUNTABLE)} (default: lemma)"
+    add("--by", default="lemma", metavar="WHAT", help=meaning)
+    meaning = "count only these tags or types of entity, separated by commas"
     add("--tag", action="extend", type=_tags, default=[], metavar="TAG", help=meaning)
-    add("--pairs", action="store_true", help="list neighbouring pairs, by log-likelihood ratio")
-    add("--per-million", action="store_true", help="add each count per million tokens")
+    add("--pairs", action="store_true", help="rank neighbouring pairs by log-likelihood ratio")
+    add("--per-million", action="store_true", help="also give each count per million tokens")
     add("--model", metavar="M", help="a shipped model's name, or a model file")
     arguments.add_output(parser)
     add_table_flags(parser, "count in this column, by name or number", NAMED_FORMATS)
@@ -73,12 +75,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_names(parser)
     arguments.add_hashtags(parser)
     arguments.add_corrections(parser)
-    add("--workers", type=arguments.positive, default=1, metavar="N", help="processes to use")
+    add("--workers", type=arguments.positive, default=1, metavar="N", help=arguments.WORKERS_HELP)
     arguments.add_encoding(parser)
 
 
 def _tags(text: str) -> list[str]:
-    """A comma on its own is a tag, as in the Penn treebank."""
+    """Split the value of --tag at commas. A lone comma is itself a tag, as in the Penn treebank."""
     return text.replace(",", " ").split() or [text]
 
 
@@ -92,15 +94,17 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _batches(options: argparse.Namespace, query: Query, paths: list[str]) -> Iterator[Tally]:
-    # Raw files in a row are tagged as one stream, so that workers start once for all of them.
+    # Consecutive raw files are tagged as one stream, so that workers start once for all of them.
     opened = (_open(path, options) for path in paths)
     load_tagger = functools.cache(lambda: _tagger(options))
-    for is_corpus, inputs in itertools.groupby(opened, key=lambda item: bool(item.format)):
+    for is_corpus, inputs in itertools.groupby(
+        opened, key=lambda opened_file: bool(opened_file.format)
+    ):
         if is_corpus:
             for corpus in inputs:
                 yield from _count_corpus(corpus, query, options)
         else:
-            texts = itertools.chain.from_iterable(item.texts for item in inputs)
+            texts = itertools.chain.from_iterable(opened_file.texts for opened_file in inputs)
             tracked = track(texts, "counting", unit="chars", size=len)
             yield from count_texts(load_tagger(), tracked, query, options.workers)
 
@@ -120,10 +124,10 @@ def _tagger(options: argparse.Namespace) -> BlockTagger:
         entities=options.by == ENTITY,
     )
     is_entity = options.by == ENTITY
-    known = (pipeline.entity_types or []) if is_entity else pipeline.bundle.tags
+    valid_tags = (pipeline.entity_types or []) if is_entity else pipeline.bundle.tags
     for tag in options.tag:
-        if tag not in known:
-            raise unknown_name("type of entity" if is_entity else "tag", tag, known)
+        if tag not in valid_tags:
+            raise unknown_name("type of entity" if is_entity else "tag", tag, valid_tags)
     return BlockTagger(pipeline, "inline", lines=options.lines)
 
 
@@ -158,25 +162,27 @@ def _count_corpus(corpus: _Input, query: Query, options: argparse.Namespace) -> 
         formats.sentences_of(str(corpus.format), source), "counting", unit="sentences"
     )
     has_tokens = has_terms = False
-    unseen = set(query.tags)
+    unseen_tags = set(query.tags)
     while batch := list(itertools.islice(sentences, _SENTENCES_IN_A_BATCH)):
         tokens = [token for sentence in batch for token in sentence.tokens]
         has_tokens = has_tokens or bool(tokens)
-        if options.by in _WITHOUT and not has_terms:
+        if options.by in _IF_FIELD_IS_MISSING and not has_terms:
             has_terms = any(token.root if options.by == "root" else token.lemma for token in tokens)
         if options.by == ENTITY and not has_terms:
             has_terms = any(sentence.entity_spans is not None for sentence in batch)
-        if unseen and options.by == ENTITY:
-            unseen -= {span.type for sentence in batch for span in sentence.entity_spans or ()}
-        elif unseen:
-            unseen -= {part.tag for token in tokens for part in token.parts}
+        if unseen_tags and options.by == ENTITY:
+            unseen_tags -= {span.type for sentence in batch for span in sentence.entity_spans or ()}
+        elif unseen_tags:
+            unseen_tags -= {part.tag for token in tokens for part in token.parts}
         yield tally(batch, query)
     if options.by == ENTITY and has_tokens and not has_terms:
         raise ChartaggerError(f"{corpus.name} marks no named entities: count in its raw text")
-    if unseen and has_tokens:
-        notify(f"{corpus.name} has no {' or '.join(sorted(unseen))}: check --tag against its tags")
-    if options.by in _WITHOUT and has_tokens and not has_terms:
-        notify(f"{corpus.name} has no {options.by}s, so {_WITHOUT[options.by]}")
+    if unseen_tags and has_tokens:
+        notify(
+            f"{corpus.name} has no {' or '.join(sorted(unseen_tags))}: check --tag against its tags"
+        )
+    if options.by in _IF_FIELD_IS_MISSING and has_tokens and not has_terms:
+        notify(f"{corpus.name} has no {options.by}s, so {_IF_FIELD_IS_MISSING[options.by]}")
 
 
 def _check(options: argparse.Namespace, paths: list[str]) -> None:
@@ -202,27 +208,30 @@ def _check(options: argparse.Namespace, paths: list[str]) -> None:
 
 
 def _table(query: Query, tallies: Iterator[Tally], *, per_million: bool) -> Iterator[str]:
-    size = 0
+    token_count = 0
 
     def counts() -> Iterator[Counter[str]]:
-        nonlocal size
+        nonlocal token_count
         for batch in tallies:
-            size += batch.size
+            token_count += batch.size
             yield batch.counts
 
     def numbers(count: int) -> str:
-        """Every batch has been read by the time that the first row is ranked."""
-        return f"{count}\t{count * 1e6 / size:.2f}" if per_million else str(count)
+        """A count's cells. The total is known by now, since ranking reads every batch first."""
+        return f"{count}\t{count * 1e6 / token_count:.2f}" if per_million else str(count)
 
     def cells(term: str) -> str:
         return "\t".join(map(escape_cell, term.split("\t", 1) if by == ENTITY else [term]))
 
-    by, counted = query.by, ["count", *["per_million"] * per_million]
+    by, count_columns = query.by, ["count", *["per_million"] * per_million]
     if query.pairs:
-        heading = ["first", "second", *counted, "log_likelihood"]
-        rows = (f"{pair}\t{numbers(n)}\t{ratio:.2f}\n" for pair, n, ratio in ranked_pairs(counts()))
+        heading = ["first", "second", *count_columns, "log_likelihood"]
+        rows = (
+            f"{pair}\t{numbers(count)}\t{ratio:.2f}\n"
+            for pair, count, ratio in ranked_pairs(counts())
+        )
     else:
-        heading = [by, *["type"] * (by == ENTITY), *counted]
+        heading = [by, *["type"] * (by == ENTITY), *count_columns]
         rows = (f"{cells(term)}\t{numbers(count)}\n" for term, count in ranked(counts()))
     runs = iter(lambda: "".join(itertools.islice(rows, _ROWS_IN_A_WRITE)), "")
     # The header waits for the first rows, so that input that fails prints nothing.

@@ -21,13 +21,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--text", help="add vowels to this text")
     meaning = "leave off the vowels of case and mood"
     add("--no-endings", dest="endings", action="store_false", help=meaning)
-    add("--pausal", action="store_true", help="write the word before a stop as it is spoken")
+    add("--pausal", action="store_true", help="write the last word before a pause as it is spoken")
     add("--numbers", action="store_true", help="spell out digits as vowelled words")
-    meaning = "leave bare each word or ending that is less likely than P to be right"
+    meaning = "leave off the vowels of a word or an ending whose probability is below P"
     add("--min-confidence", type=arguments.probability, default=0.0, metavar="P", help=meaning)
     add_shared_flags(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    chosen = options.endings, options.pausal, options.numbers, options.min_confidence
-    rewrite_inputs(options, lambda pipeline: Diacritizer(pipeline, *chosen))
+    settings = options.endings, options.pausal, options.numbers, options.min_confidence
+    rewrite_inputs(options, lambda pipeline: Diacritizer(pipeline, *settings))

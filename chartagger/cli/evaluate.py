@@ -1,4 +1,7 @@
-"""Score a model, or another system's output, against gold. Two of them get a paired test."""
+"""Score a model, or another system's output, against a gold corpus.
+
+Each further model or system is tested for a significant difference from the first.
+"""
 
 from __future__ import annotations
 
@@ -43,21 +46,25 @@ EXAMPLES = """
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("gold", nargs="+", metavar="GOLD", help="gold corpora; each gets a row")
+    add("gold", nargs="+", metavar="GOLD", help="gold corpora, which are scored separately")
     add("--model", action="append", default=[], metavar="M", help="a model to tag the gold text")
     add("--system", action="append", default=[], metavar="FILE", help="a system's tagged output")
     add("--given-segments", action="store_true", help="keep the gold cuts and score only the tags")
     add("--beam", type=arguments.positive, metavar="N", help="decode with a beam this wide")
     arguments.add_names(parser)
     arguments.add_corrections(parser)
-    add("--train", metavar="FILE", help="the corpus that says which words a --system knew")
+    add(
+        "--train",
+        metavar="FILE",
+        help="the corpus that a --system was trained on, to score its unknown words apart",
+    )
     add("--details", action="store_true", help="also print the error analysis")
-    add("--errors", metavar="FILE", help="write each wrong token in its context, tab-separated")
+    add("--errors", metavar="FILE", help="write each wrong token and its context to a TSV file")
     add("--report", metavar="FILE", help="write the scores and the analysis as an HTML page")
     add("--json", action="store_true", help="print everything as JSON")
     add("--attachment", action="store_true", help="score each --system's dependency trees")
     add("--diacritics", action="store_true", help="score restored vowels; GOLD is vowelled text")
-    add("--folds", type=int, metavar="K", help="cross-validate a --kind on the gold corpora")
+    add("--folds", type=int, metavar="K", help="cross-validate a --kind in K folds of GOLD")
     arguments.add_reading(parser)
     add_training(parser)
 
@@ -79,7 +86,8 @@ def run(options: argparse.Namespace) -> None:
     ]
     if (options.errors or options.details) and all(has_only_entities(gold) for _, gold in golds):
         raise ChartaggerError("--errors and --details are about cuts and tags, and gold has none")
-    results = Results(list((_given if options.folds is None else _folds)(golds, options)))
+    score = _score_systems if options.folds is None else _score_folds
+    results = Results(list(score(golds, options)))
     if options.errors:
         write_text(options.errors, results.wrong_tokens().tsv())
     if options.report:
@@ -135,49 +143,48 @@ def _score_vowels(options: argparse.Namespace) -> None:
     write_text(None, [json.dumps(records) + "\n" if options.json else table.text()])
 
 
+# A system's name, and its comparison with each gold corpus or fold.
 Row = tuple[str, list[tuple[str, Comparison]]]
 
 
-def _given(golds: list[tuple[str, Document]], options: argparse.Namespace) -> Iterator[Row]:
+def _score_systems(golds: list[tuple[str, Document]], options: argparse.Namespace) -> Iterator[Row]:
     if options.init or options.kind != "neural" or arguments.kind_options(options):
         raise ChartaggerError("training options have a use only with --folds")
     if options.system and len(golds) > 1:
         raise ChartaggerError("--system is one text's output: give it one gold file")
-    given, tag_map = options.given_segments, arguments.tag_map(options)
+    given_segments, tag_map = options.given_segments, arguments.tag_map(options)
     for name in options.model or [default_model()] * (not options.system):
         pipeline = load_pipeline(
             name, beam=options.beam, names=options.names, corrections=options.corrections
         )
-        yield (
-            name,
-            [
-                (path, run_model(it, pipeline, given_segments=given, tag_map=tag_map))
-                for path, it in golds
-            ],
-        )
-    known = None
+        comparisons = [
+            (path, run_model(corpus, pipeline, given_segments=given_segments, tag_map=tag_map))
+            for path, corpus in golds
+        ]
+        yield name, comparisons
+    vocabulary = None
     if options.train:
-        known = {normalize(it.text) for it in arguments.read_corpus(options.train, options).tokens}
+        training_corpus = arguments.read_corpus(options.train, options)
+        vocabulary = {normalize(token.text) for token in training_corpus.tokens}
     for name in options.system:
         path, gold = golds[0]
         output = arguments.read_corpus(name, options, named=False)
-        names = (path, name)
-        yield (
-            name,
-            [(path, compare(gold, output, vocabulary=known, given_segments=given, names=names))],
+        comparison = compare(
+            gold, output, vocabulary=vocabulary, given_segments=given_segments, names=(path, name)
         )
+        yield name, [(path, comparison)]
 
 
-def _folds(golds: list[tuple[str, Document]], options: argparse.Namespace) -> Iterator[Row]:
+def _score_folds(golds: list[tuple[str, Document]], options: argparse.Namespace) -> Iterator[Row]:
     if options.model or options.system or options.beam:
         raise ChartaggerError(
             "--folds trains its own models: give --kind, without --model or --beam"
         )
 
     def fit(corpus: Document) -> Pipeline:
-        chosen = {name: getattr(options, name) for name in ("kind", "seed", "init")}
-        return Pipeline(train_on([corpus], [], options=arguments.kind_options(options), **chosen))
+        keywords = {name: getattr(options, name) for name in ("kind", "seed", "init")}
+        return Pipeline(train_on([corpus], [], options=arguments.kind_options(options), **keywords))
 
-    gold = Document.from_sentences(it for _, corpus in golds for it in corpus.sentences)
+    gold = Document.from_sentences(sentence for _, corpus in golds for sentence in corpus.sentences)
     folds = cross_validate(gold, fit, options.folds, options.seed, options.given_segments)
     yield options.kind, [(f"fold {number}", fold) for number, fold in enumerate(folds, 1)]

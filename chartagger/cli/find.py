@@ -1,11 +1,12 @@
 """List each place where a query matches, with its context. Without FILE, standard input is read.
 
-Spaces part the query's words, and commas part the conditions on one word. A condition is
+A query has spaces between its words, and commas between the conditions on one word. A condition is
 NAME=VALUE or NAME!=VALUE, with | between alternatives. The names are lemma, root, tag, form, word,
-pattern, gloss, and features such as Case. A bare word stands for its lemmas, and * for any word.
+pattern, gloss, and features such as Case. A plain word, such as مدرسة, matches every form of its
+lemmas, and * matches any word.
 
-Raw text is tagged first. In a corpus, such as a CoNLL-U file, its own analyses are searched.
-The exit status is 0 if there is a hit, 1 if there is none, and 2 after an error.
+Raw text is tagged first. In a tagged corpus, such as a CoNLL-U file, the analyses that it already
+has are searched. The exit status is 0 if there is a hit, 1 if there is none, and 2 after an error.
 """
 
 from __future__ import annotations
@@ -47,7 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="*", metavar="FILE", help="text, corpora, tables, Word files or web pages")
     parser.set_defaults(files_follow_flags=True)
     add("--text", help="search this text")
-    meaning = "default: by the ending of -o, or else lines"
+    meaning = "the output format (default: the one that the ending of -o names, or else lines)"
     add("--format", "--to", choices=_FORMATS, help=meaning)
     arguments.add_output(parser)
     meaning = "characters of context on each side (default: 30)"
@@ -59,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_text_or_corpus(parser)
     arguments.add_corrections(parser)
     arguments.add_hashtags(parser)
-    add("--workers", type=arguments.positive, default=1, metavar="N", help="processes to use")
+    add("--workers", type=arguments.positive, default=1, metavar="N", help=arguments.WORKERS_HELP)
     arguments.add_encoding(parser)
 
 
@@ -76,8 +77,8 @@ def run(options: argparse.Namespace) -> int:
 
     def batches() -> Iterator[list[Hit]]:
         nonlocal count
-        with contextlib.closing(search.hits(paths)) as found:
-            for hits in found:
+        with contextlib.closing(search.hits(paths)) as hit_batches:
+            for hits in hit_batches:
                 kept = hits[: options.max_count - count] if options.max_count else hits
                 count += len(kept)
                 yield kept
@@ -93,9 +94,9 @@ def run(options: argparse.Namespace) -> int:
     elif format == "tsv":
         write_text(options.output, hit_writers.as_tsv(batches()))
     else:
-        names = max(map(display_width, map(display_name, paths or ["--text"])))
+        name_width = max(map(display_width, map(display_name, paths or ["--text"])))
         colour = not options.output and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
-        lines = hit_writers.as_lines(batches(), options.width, names, colour=colour)
+        lines = hit_writers.as_lines(batches(), options.width, name_width, colour=colour)
         write_text(options.output, lines)
     if not count:
         search.explain_no_hits()

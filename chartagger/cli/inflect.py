@@ -1,4 +1,4 @@
-"""Conjugate verbs, and decline nouns and adjectives. Any form of a word will do."""
+"""Conjugate verbs, and decline nouns and adjectives. A word may be given in any of its forms."""
 
 from __future__ import annotations
 
@@ -27,19 +27,22 @@ EXAMPLES = """
   chartagger inflect كتاب مدرسة --tag NOUN --format html -o nouns.html
 """
 
-# A comma also stands between the values of one feature, so it parts features only before a name.
+# Commas also separate the values of one feature, so a comma starts a new feature only before NAME=.
 _BETWEEN_FEATURES = re.compile(r"[|;]|[,\s](?=\s*\w+\s*=)")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("words", nargs="*", metavar="WORD", help="words (default: those of standard input)")
-    known = "; ".join(f"{name}={','.join(values)}" for name, values in KNOWN_FEATURES.items())
-    meaning = f"only the forms with these features, out of {known}"
+    add("words", nargs="*", metavar="WORD", help="the words (default: read standard input)")
+    choices = "; ".join(f"{name}={','.join(values)}" for name, values in KNOWN_FEATURES.items())
+    meaning = f"list only the forms with these features; the choices are {choices}"
     add("--features", action="append", default=[], metavar="NAME=VALUE,...", help=meaning)
-    add("--tag", type=str.upper, choices=INFLECTED_TAGS, help="only the lexemes of this class")
+    add("--tag", type=str.upper, choices=INFLECTED_TAGS, help="only words of this part of speech")
     add("--dictionary", metavar="FILE", help="your own words, with their plurals or imperfects")
-    meaning = "a textbook's table (the default), a row a form, a line a word, or a page"
+    meaning = (
+        "table (the default) is laid out as in a textbook, tsv has a row for each form, "
+        "jsonl has a line for each word, and html is a web page"
+    )
     add("--format", default="table", choices=tuple(WRITERS), help=meaning)
     arguments.add_output(parser)
     arguments.add_encoding(parser)
@@ -47,10 +50,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     check_ending(options.output, options.format)
-    given = [decoded(text) for text in options.words if "=" not in text]
+    given_words = [decoded(text) for text in options.words if "=" not in text]
     wanted = _parse_features([*options.features, *(text for text in options.words if "=" in text)])
     dictionary = dictionary_with(read_additions(options.dictionary) if options.dictionary else [])
-    lines = given or read_lines(STANDARD_STREAM, options.encoding)
+    lines = given_words or read_lines(STANDARD_STREAM, options.encoding)
     tokens = (line[start:end] for line in lines for start, end in find_tokens(line))
     words = (token for token in tokens if any(map(str.isalnum, token)))
     results = _unless_all_fail(
@@ -83,7 +86,7 @@ def _parse_features(texts: list[str]) -> Wanted:
 
 
 def _unless_all_fail(results: Iterable[Result]) -> Iterator[Result]:
-    """The same results. If none has forms, that is an error, raised before anything is written."""
+    """Pass the results on, but raise an error before anything is written if none has forms."""
     remaining, failures = iter(results), list[Result]()
     for result in remaining:
         if result.inflections:

@@ -14,7 +14,7 @@ from chartagger.tables import KINDS, kind_by_ending
 
 Item = TypeVar("Item")
 
-# For the files that are text, and yet are not meant to be read whole.
+# Advice for files that can be read as plain text, but seldom should be. {} is the command's verb.
 _ADVICE = {
     "csv": "--column NAME {} one column",
     "tsv": "--column NAME {} one column",
@@ -29,13 +29,13 @@ def add_table_flags(
     add = parser.add_argument
     add("--column", metavar="NAME", help=column_help)
     add("--sheet", metavar="NAME", help="the Excel sheet (default: the first with the column)")
-    add("--no-header", dest="header", action="store_false", help="the table's first row is data")
+    add("--no-header", dest="header", action="store_false", help="the first row is data, not names")
     kinds = ", ".join([*KINDS, *more_kinds])
     add("--from", dest="kind", metavar="KIND", help=f"read the input as {kinds}")
 
 
 def input_paths(options: argparse.Namespace) -> list[str]:
-    """Checked before any work is done. There are none with --text."""
+    """The input files, checked to be readable before any work is done. --text gives none."""
     if options.text is not None and options.files:
         raise ChartaggerError("give --text or files, not both")
     paths: list[str] = options.files or [STANDARD_STREAM] * (options.text is None)
@@ -47,13 +47,14 @@ def input_paths(options: argparse.Namespace) -> list[str]:
 def tracked(
     items: Iterator[Item], options: argparse.Namespace, size: Callable[[Item], int]
 ) -> Iterator[Item]:
+    """The same items, with a progress bar."""
     # A bar would run into the results if they went to the same terminal.
     quiet = not options.output and sys.stdout.isatty()
     return items if quiet else track(items, "tagging", unit="chars", size=size)
 
 
 def decoded(argument: str) -> str:
-    """Under LC_ALL=C an argument's bytes may arrive undecoded."""
+    """A command-line argument as text. Under LC_ALL=C its bytes may arrive undecoded."""
     return argument.encode(errors="surrogateescape").decode(errors="replace")
 
 

@@ -55,10 +55,10 @@ def protect_inputs(options: argparse.Namespace) -> None:
     This runs before every command. Standard input and output count when they are files.
     """
     inputs = [STANDARD_STREAM, *_input_paths(options)]
-    named = [path for name in _OUTPUT_ARGUMENTS if (path := getattr(options, name, None))]
-    for path in (*named, STANDARD_STREAM):
+    outputs = [path for name in _OUTPUT_ARGUMENTS if (path := getattr(options, name, None))]
+    for path in (*outputs, STANDARD_STREAM):
         refuse_overwriting(path, inputs)
-    files = [path for path in named if path != STANDARD_STREAM]
+    files = [path for path in outputs if path != STANDARD_STREAM]
     if len(set(map(os.path.realpath, files))) < len(files) and os.devnull not in files:
         raise ChartaggerError(f"{files[-1]} is named for two outputs: give each its own file")
     # A cluster's output is a folder, which is made if it is missing.
@@ -87,7 +87,7 @@ def _input_paths(options: argparse.Namespace) -> Iterator[str]:
 
 
 def check_ending(path: str | None, format: str) -> None:
-    """Refuse a name that promises what cannot be written, and point out a misleading one."""
+    """Refuse an output name whose ending cannot be honoured, and warn of a misleading one."""
     if not path:
         return
     check_text_ending(path)

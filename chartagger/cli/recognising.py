@@ -9,10 +9,11 @@ from chartagger import formats
 from chartagger.formats import bio, conllu, jsonl, madamira, qcri, quran, tsv
 from chartagger.tables import KINDS
 
-# `--from jsonl` and `--from tsv` name users' own tables, so those corpora go by their content.
+# The corpus formats that --from can name. `--from jsonl` and `--from tsv` mean users' tables, so
+# corpora in those two formats are recognised only by their content.
 NAMED_FORMATS = [name for name in formats.READABLE if name not in KINDS]
 
-# Raw text can look like one of the other formats, which therefore have to be named.
+# Only these formats are recognised unasked. Raw text can look like the others, which need --from.
 _UNMISTAKABLE = {
     "jsonl": jsonl,
     "tsv": tsv,
@@ -26,7 +27,7 @@ _CHARACTERS_TO_RECOGNISE = 1 << 14
 
 
 def corpus_format(chunks: Iterator[str]) -> tuple[str | None, Iterator[str]]:
-    """The format of a text, or None if it is raw, and all of its chunks again."""
+    """The corpus format of a text, or None if it is raw, and the text's chunks from the start."""
     head = ""
     while len(head) < _CHARACTERS_TO_RECOGNISE and (chunk := next(chunks, None)) is not None:
         head += chunk

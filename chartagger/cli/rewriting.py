@@ -1,4 +1,4 @@
-"""What the commands share that write a text back in another form."""
+"""What `diacritize` and `transliterate` share: both write a text back in another form."""
 
 from __future__ import annotations
 
@@ -20,11 +20,11 @@ from chartagger.text.decoding import read_text
 def add_shared_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--model", metavar="M", help="the model that analyses the text first")
-    add("--lexicon", metavar="FILE", help="inline analyses that the tagger must follow")
+    add("--lexicon", metavar="FILE", help=arguments.LEXICON_HELP)
     add("--dictionary", metavar="FILE", help="your own words, with their vowels")
     arguments.add_hashtags(parser)
     arguments.add_corrections(parser)
-    add("--workers", type=arguments.positive, default=1, metavar="N", help="processes to use")
+    add("--workers", type=arguments.positive, default=1, metavar="N", help=arguments.WORKERS_HELP)
     arguments.add_output(parser)
     arguments.add_encoding(parser)
 
@@ -56,5 +56,5 @@ def rewrite_inputs(
             else:
                 yield from reader.blocks(path, options.encoding)
 
-    shown = tracked(blocks(), options, lambda block: len(block.text))
-    write_text(options.output, map_in_order(rewrite, shown, options.workers))
+    tracked_blocks = tracked(blocks(), options, lambda block: len(block.text))
+    write_text(options.output, map_in_order(rewrite, tracked_blocks, options.workers))

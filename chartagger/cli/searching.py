@@ -53,6 +53,8 @@ class _Corpus(NamedTuple):
 
 
 class FileSearch:
+    """One query, run over the files of a command line."""
+
     def __init__(self, positions: Sequence[Position], options: argparse.Namespace) -> None:
         self._positions, self._options = positions, options
         self._first_corpus: _Corpus | None = None
@@ -62,7 +64,7 @@ class FileSearch:
 
     @cached_property
     def _pipeline(self) -> Pipeline:
-        """Loaded only for raw text or a bare word."""
+        """The model, which is loaded only if there is raw text or the query has a plain word."""
         options = self._options
         return load_pipeline(
             options.model,
@@ -83,17 +85,18 @@ class FileSearch:
         return dictionary_with(self._pipeline.additions if self._options.dictionary else [])
 
     def hits(self, paths: list[str]) -> Generator[list[Hit], None, None]:
-        """In batches, in the order of the files."""
+        """The hits in batches, in the order of the files."""
         opened: Iterator[_Raw | _Corpus] = map(self._open, paths)
         if (text := self._options.text) is not None:
             opened = iter([self._raw("--text", sources.with_line_feeds([decoded(text)]))])
         is_live = STANDARD_STREAM in paths
-        # Files of one kind in a row are one stream, so that workers start once for all of them.
-        for format, inputs in itertools.groupby(opened, lambda item: getattr(item, "format", None)):
+        # Consecutive files of one format share a stream, so that workers start only once.
+        for format, inputs in itertools.groupby(opened, lambda file: getattr(file, "format", None)):
             if format is None:
-                yield from self._search_raw((i for i in inputs if isinstance(i, _Raw)), is_live)
+                raw_files = (file for file in inputs if isinstance(file, _Raw))
+                yield from self._search_raw(raw_files, is_live)
                 continue
-            corpora = (item for item in inputs if isinstance(item, _Corpus))
+            corpora = (file for file in inputs if isinstance(file, _Corpus))
             if format == "conllu":
                 yield from self._scan_conllu(corpora)
             else:
@@ -101,17 +104,17 @@ class FileSearch:
                     yield from self._search_corpus(corpus)
 
     def explain_no_hits(self) -> None:
-        for slip in advice.likely_mistakes(self._positions):
-            notify(slip)
+        for mistake in advice.likely_mistakes(self._positions):
+            notify(mistake)
         if corpus := self._first_corpus:
             sample: list[Sentence] = []
-            # The head ends anywhere, so its last rows may be malformed.
+            # The head may end in the middle of a row, so its last rows may be malformed.
             with contextlib.suppress(RowError):
                 whole_sentences = corpus.head.rpartition("\n\n")[0] or corpus.head
                 source = self._source(corpus.name, iter([whole_sentences]), skip_bad=False)
                 sample += formats.sentences_of(corpus.format, source)
-            for lack in dict.fromkeys(advice.lacking(self._positions, sample)):
-                notify(f"the first sentences of {corpus.name} have {lack}")
+            for missing in dict.fromkeys(advice.lacking(self._positions, sample)):
+                notify(f"the first sentences of {corpus.name} have {missing}")
 
     def _open(self, path: str) -> _Raw | _Corpus:
         options, name = self._options, display_name(path)
@@ -145,23 +148,25 @@ class FileSearch:
         # Lines from a pipe are answered as they come.
         if not (is_live and options.lines and options.column is None):
             batches = sources.in_batches(batches)
-        shown = self._tracked(batches, "chars", lambda batch: sum(len(p.text) for p in batch))
+        tracked_batches = self._tracked(
+            batches, "chars", lambda batch: sum(len(passage.text) for passage in batch)
+        )
         search = functools.partial(search_passages, self._concordance, tagger)
-        return map_in_order(search, shown, options.workers, live=is_live)
+        return map_in_order(search, tracked_batches, options.workers, live=is_live)
 
     def _scan_conllu(self, corpora: Iterator[_Corpus]) -> Iterator[list[Hit]]:
         options = self._options
-        chunks = (part for corpus in corpora for part in split_chunks(corpus.name, corpus.chunks))
-        shown = self._tracked(chunks, "chars", lambda chunk: len(chunk.text))
+        chunks = (chunk for corpus in corpora for chunk in split_chunks(corpus.name, corpus.chunks))
+        tracked_chunks = self._tracked(chunks, "chars", lambda chunk: len(chunk.text))
         scanner = ConlluScanner(self._concordance, options.tags, options.skip_bad)
-        tally = Source("", iter(()))
-        for hits, skipped in map_in_order(scanner, shown, options.workers):
-            tally.skipped += skipped
+        all_files = Source("", iter(()))
+        for hits, skipped in map_in_order(scanner, tracked_chunks, options.workers):
+            all_files.skipped += skipped
             yield hits
-        tally.report_skipped()
+        all_files.report_skipped()
 
     def _search_corpus(self, corpus: _Corpus) -> Iterator[list[Hit]]:
-        """The readers of these formats do not tell lines, so a hit has its sentence's number."""
+        """Search a corpus that is not CoNLL-U. A hit has its sentence's number, not a line's."""
         source = self._source(corpus.name, corpus.chunks, skip_bad=self._options.skip_bad)
         sentences = formats.sentences_of(corpus.format, source)
         numbered = enumerate(self._tracked(sentences, "sentences", lambda _: 1), 1)

@@ -17,15 +17,21 @@ EXAMPLES = """
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("corpora", nargs="+", metavar="CORPUS", help="counted together")
-    parser.add_argument("--train", metavar="FILE", help="count the words that this corpus lacks")
+    parser.add_argument(
+        "corpora", nargs="+", metavar="CORPUS", help="tagged corpora, counted as one"
+    )
+    parser.add_argument(
+        "--train", metavar="FILE", help="also count the words that this training corpus lacks"
+    )
     parser.add_argument("--json", action="store_true", help="print the tables as JSON")
     arguments.add_reading(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     documents = (arguments.read_corpus(path, options) for path in options.corpora)
-    corpus = Document.from_sentences(it for document in documents for it in document.sentences)
+    corpus = Document.from_sentences(
+        sentence for document in documents for sentence in document.sentences
+    )
     if not corpus.sentences:
         raise ChartaggerError(f"there are no tokens in {', '.join(options.corpora)}")
     tables = describe(

@@ -45,27 +45,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--model", metavar="M", help="a shipped model's name, or a model file")
     arguments.add_format(parser, _DEFAULT_FORMAT)
     parser.set_defaults(format=None)  # to tell whether it was given
-    more = f"add any of {', '.join(formats.ALL_FIELDS)} (tsv, jsonl, --column)"
-    more += "; conllu and html take entity, and conllu vowelled"
-    add("--fields", type=_names, default=(), metavar="A,B", help=more)
-    meaning = "leave the vowels of case and mood out of the field vowelled"
+    meaning = f"{arguments.FIELDS_HELP}. A table that --column writes back takes any of them"
+    add("--fields", type=_names, default=(), metavar="A,B", help=meaning)
+    meaning = "with --fields vowelled, leave off the vowels of case and mood"
     add("--no-endings", dest="endings", action="store_false", help=meaning)
     arguments.add_scheme(parser)
-    add("--split", metavar="NAME", help=f"cut as this scheme does: {', '.join(SPLITS)}")
+    add("--split", metavar="NAME", help=f"cut words by another scheme: {', '.join(SPLITS)}")
     arguments.add_output(parser)
-    back = "-o with a table's ending writes the rows back"
-    add_table_flags(parser, f"tag this column, by name or number; {back}")
-    add("--lines", action="store_true", help="one sentence a line")
-    add("--segmented", action="store_true", help="the input is cut with +: choose only the tags")
-    add("--lexicon", metavar="FILE", help="inline analyses that the tagger must follow")
+    meaning = (
+        "tag this column, by name or number; if -o names a table, such as out.xlsx, "
+        "the rows are written there with new columns"
+    )
+    add_table_flags(parser, meaning)
+    add("--lines", action="store_true", help=arguments.LINES_HELP)
+    meaning = "the input already has + between its segments, so choose only the tags"
+    add("--segmented", action="store_true", help=meaning)
+    add("--lexicon", metavar="FILE", help=arguments.LEXICON_HELP)
     add("--dictionary", metavar="FILE", help="your own words, with their lemmas and roots")
     arguments.add_names(parser)
     arguments.add_corrections(parser)
     add("--beam", type=arguments.positive, metavar="N", help="decode with a beam this wide")
-    add("--nbest", type=arguments.positive, metavar="K", help="list K analyses (jsonl, html)")
-    add("--explain", action="store_true", help="list the rule behind each tag (rules, hybrid)")
+    meaning = "list the K best analyses of each token, with --format jsonl or html"
+    add("--nbest", type=arguments.positive, metavar="K", help=meaning)
+    meaning = "list the rule behind each tag, for a model of the kind rules or hybrid"
+    add("--explain", action="store_true", help=meaning)
     arguments.add_hashtags(parser)
-    add("--workers", type=arguments.positive, default=1, metavar="N", help="processes to use")
+    add("--workers", type=arguments.positive, default=1, metavar="N", help=arguments.WORKERS_HELP)
     add("--scheduler", metavar="ADDRESS", help="use this Dask cluster; -o then names a folder")
     arguments.add_encoding(parser)
     arguments.add_buckwalter(parser, writes=True)
@@ -101,7 +106,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _transliterates(options: argparse.Namespace) -> bool:
-    """The page for readers shows each word in Latin letters."""
+    """Whether the output has Latin letters, as the HTML page for readers always does."""
     is_for_readers = options.format == "html" and VOWELLED in options.fields
     return is_for_readers or TRANSLITERATED in options.fields
 
@@ -151,8 +156,8 @@ def _tag_text(options: argparse.Namespace, paths: list[str]) -> None:
         for path in paths:
             yield from tagger.blocks(path, options.encoding)
 
-    shown = tracked(blocks(), options, lambda block: len(block.text))
-    outputs = map_in_order(tagger, shown, options.workers, live=STANDARD_STREAM in paths)
+    tracked_blocks = tracked(blocks(), options, lambda block: len(block.text))
+    outputs = map_in_order(tagger, tracked_blocks, options.workers, live=STANDARD_STREAM in paths)
     write_text(options.output, tagger.writer.assemble(outputs))
 
 
@@ -202,7 +207,7 @@ def _tag_column(options: argparse.Namespace, paths: list[str]) -> None:
 
 
 def _block_tagger(options: argparse.Namespace) -> BlockTagger:
-    """One that works out what the format shows."""
+    """A tagger that works out only what the output format shows."""
     name = options.format or _DEFAULT_FORMAT
     writer = formats.writer(name, options.fields)
     if options.nbest and not writer.shows_nbest:

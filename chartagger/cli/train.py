@@ -19,10 +19,14 @@ EXAMPLES = """
 
 def add_training(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--kind", default="neural", help=f"{', '.join(TRAINING)} (default: neural)")
+    add(
+        "--kind",
+        default="neural",
+        help=f"the kind of model: {', '.join(TRAINING)} (default: neural)",
+    )
     add("--init", metavar="MODEL", help="fine-tune this model, on a new tag set if need be")
     add("--seed", type=int, default=1, help="the random seed (default: 1)")
-    arguments.add_kind_options(parser, {kind: it.options for kind, it in TRAINING.items()})
+    arguments.add_kind_options(parser, {kind: method.options for kind, method in TRAINING.items()})
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("corpora", nargs="+", metavar="TRAIN", help="tagged corpora")
     add("--dev", help="a corpus to pick the best epoch on (default: held-out training sentences)")
     add("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
-    add("--resume", action="store_true", help="go on from the checkpoint of an interrupted run")
+    add("--resume", action="store_true", help="continue an interrupted run from its checkpoint")
     arguments.add_reading(parser)
     add_training(parser)
 
