@@ -53,16 +53,22 @@ def tag_files(
             blocks = (block for path in paths for block in tagger.blocks(path, encoding))
             for number, group in enumerate(_grouped(blocks), 1):
                 digest = parts.digest(group)
-                done = parts.record(number, digest)
-                yield number, digest, done or client.submit(_tag_part, parcel, group, pure=False)
+                finished = parts.record(number, digest)
+                yield (
+                    number,
+                    digest,
+                    finished or client.submit(_tag_part, parcel, group, pure=False),
+                )
 
-        ahead = _PARTS_AHEAD_FOR_EACH_THREAD * max(1, sum(client.nthreads().values()))
-        for number, digest, work in track(look_ahead(started(), ahead), "tagging", unit="parts"):
-            if isinstance(work, dict):
-                parts.skip(work)
+        parts_ahead = _PARTS_AHEAD_FOR_EACH_THREAD * max(1, sum(client.nthreads().values()))
+        for number, digest, record_or_future in track(
+            look_ahead(started(), parts_ahead), "tagging", unit="parts"
+        ):
+            if isinstance(record_or_future, dict):
+                parts.skip(record_or_future)
                 continue
             try:
-                piece = work.result()
+                piece = record_or_future.result()
             except Exception as error:
                 cause = f"{type(error).__name__}: {error}".splitlines()[0]
                 raise ChartaggerError(
@@ -108,7 +114,10 @@ class _Parts:
         return self._folder / f".part-{number:07d}.json"
 
     def digest(self, blocks: list[Block]) -> str:
-        """Of the settings and all the text so far, since numbering depends on earlier parts."""
+        """Add the blocks to a running hash of the settings and the text, and return it.
+
+        The hash covers the earlier parts too, since a part's sentence numbers depend on them.
+        """
         for block in blocks:
             self._history.update(
                 f"{block.start} {len(block.text)} {block.text}".encode(errors="replace")
@@ -116,7 +125,7 @@ class _Parts:
         return self._history.hexdigest()
 
     def record(self, number: int, digest: str) -> dict[str, Any] | None:
-        """The record of a part that is finished and still right."""
+        """The record of a part that an earlier run finished, or None if it must be made again."""
         try:
             record = json.loads(self._record_path(number).read_bytes())
             intact = (record["digest"], record["bytes"]) == (
@@ -155,7 +164,7 @@ class _Parts:
         count = self._written + self._skipped
         # Parts left by a run on longer input would be taken for the end of this one.
         for stale in itertools.takewhile(
-            lambda n: self._path(n).exists(), itertools.count(count + 1)
+            lambda number: self._path(number).exists(), itertools.count(count + 1)
         ):
             self._path(stale).unlink()
             self._record_path(stale).unlink(missing_ok=True)

@@ -73,9 +73,9 @@ def tag(
     if not hasattr(texts, "map_partitions") or getattr(texts, "ndim", 1) > 1:
         raise TypeError(f"expected a Dask bag or one dataframe column, got {type(texts).__name__}")
     # A shipped model's name is all that a worker needs; anything else travels whole.
-    named = model is None or (isinstance(model, str) and model in shipped_models())
-    content = model if named or isinstance(model, Tagger) else load(model)
-    if format and (entities or not named):
+    is_shipped = model is None or (isinstance(model, str) and model in shipped_models())
+    content = model if is_shipped or isinstance(model, Tagger) else load(model)
+    if format and (entities or not is_shipped):
         content = Tagger(as_pipeline(content).with_entities(entities))
     parcel = Parcel(
         pickle.dumps(content if isinstance(content, Tagger) else _Named(content, entities))
@@ -99,7 +99,7 @@ def tag(
 
 
 class _Named:
-    """Unpickles as the loaded model."""
+    """A model's name, which unpickles as the loaded model."""
 
     def __init__(self, name: object, entities: bool) -> None:
         self._name, self._entities = name, entities
@@ -115,7 +115,7 @@ def _is_universal(parcel: Parcel) -> bool:
 def _is_missing(value: object) -> bool:
     if isinstance(value, str):
         return False
-    # Only pandas makes its own missing values, and a bag does not need pandas.
+    # pandas's missing values exist only if pandas is imported, and a bag does not need it.
     if pandas := sys.modules.get("pandas"):
         return pandas.isna(value) is True
     return value is None or (isinstance(value, float) and math.isnan(value))
@@ -125,9 +125,9 @@ def _tag_texts(
     texts: Iterable[Any], parcel: Parcel, format: str | None, one_sentence: bool
 ) -> list[Any]:
     tagger: Tagger = parcel.open()
-    listed = [None if _is_missing(text) else text for text in texts]
+    texts_or_none = [None if _is_missing(text) else text for text in texts]
     documents = tagger.pipe(
-        (text for text in listed if text is not None), one_sentence=one_sentence
+        (text for text in texts_or_none if text is not None), one_sentence=one_sentence
     )
     universal = _is_universal(parcel)
 
@@ -138,7 +138,7 @@ def _tag_texts(
             formats.render(document.sentences, format, universal=universal)
         ).removesuffix("\n")
 
-    return [None if text is None else result(next(documents)) for text in listed]
+    return [None if text is None else result(next(documents)) for text in texts_or_none]
 
 
 def _tag_series(

@@ -14,14 +14,18 @@ from chartagger.formats.base import Piece
 
 
 class FormattedBag(dask.bag.Bag):
-    """Each string is a file's worth, with its own header and numbers, so they cannot be joined."""
+    """A bag of formatted strings that can also be written as whole files.
+
+    Each string has a header and sentence numbers of its own, so the strings cannot simply be
+    joined. The files are made again from the documents.
+    """
 
     # The bag of documents, the format, and (delayed) whether the tags are UD's. Dask gives a bag
     # that is derived from this one the same class, and no source.
     source: tuple[Any, str, Any] | None = None
 
     def to_textfiles(self, path: Any, *arguments: Any, **options: Any) -> Any:
-        """As Dask's, but each file is valid, and sentences are numbered through all of them."""
+        """Like Dask's, but each file is valid, and sentences are numbered across the files."""
         strings: Any = self
         if self.source:
             strings = _files(*self.source)
@@ -40,7 +44,7 @@ def _files(documents: Any, format: str, universal: Any) -> Any:
 def _piece(documents: Iterable[Document | None], format: str, universal: bool) -> list[Piece]:
     # An empty sentence keeps its line in the formats that have a sentence a line.
     empty = [Sentence("", 0, [])]
-    sentences = (it for doc in documents for it in (doc and doc.sentences) or empty)
+    sentences = (sentence for doc in documents for sentence in (doc and doc.sentences) or empty)
     return [formats.writer(format).piece(sentences, universal=universal)]
 
 
@@ -49,6 +53,6 @@ def _count(piece: Piece) -> int:
 
 
 def _file(piece: Piece, total: int, format: str) -> str:
-    """`total` counts the sentences up to the end of this piece."""
+    """The text of one file. `total` counts the sentences up to the end of this piece."""
     writer = formats.writer(format)
     return writer.header + writer.join(piece, total - _count(piece) + 1) + writer.ending(piece.tags)

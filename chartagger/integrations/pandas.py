@@ -63,6 +63,11 @@ def tag(
         if not missing[number]
     )
     documents = Tagger(pipeline).pipe(present, workers=workers, one_sentence=one_sentence)
-    found = iter([field_text(field, it.sentences, it.text) if field else it for it in documents])
-    results = [None if is_missing else next(found) for is_missing in missing]
+    tagged = iter(
+        [
+            field_text(field, document.sentences, document.text) if field else document
+            for document in documents
+        ]
+    )
+    results = [None if is_missing else next(tagged) for is_missing in missing]
     return type(texts)(results, index=texts.index, name=texts.name, dtype=object)

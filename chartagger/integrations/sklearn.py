@@ -37,15 +37,18 @@ def analyzer(
     check_kind_of_term(by)
     model = default_model() if model is None else model
     source = model if isinstance(model, str) and model in shipped_models() else _tagger(model)
-    made = Analyzer(by, content_only, source)
+    new_analyzer = Analyzer(by, content_only, source)
     if content_only:
-        check_content_tags(made.tagger.tags)
-    return made
+        check_content_tags(new_analyzer.tagger.tags)
+    return new_analyzer
 
 
 @dataclass(frozen=True)
 class Analyzer:
-    """Users' pickles name this class and its fields, so they stay."""
+    """A callable from a text to its terms.
+
+    Users' pickles name this class and its fields, so they must not be renamed.
+    """
 
     by: str
     content_only: bool
@@ -57,11 +60,12 @@ class Analyzer:
 
     def __call__(self, text: str) -> list[str]:
         tokens = searchable(self.tagger.tag(text).tokens, content_only=self.content_only)
-        # Not folded as `Tagger.terms` are, since users' fitted vocabularies have these spellings.
+        # Unlike `Tagger.terms`, these are not folded, since users' fitted vocabularies hold these
+        # spellings.
         return [unfolded_term(token, self.by).lower() for token in tokens]
 
     def __deepcopy__(self, memo: object) -> Analyzer:
-        """It never changes, so the clones of an estimator share its model."""
+        """An analyzer never changes, so the clones of an estimator can share it and its model."""
         return self
 
 

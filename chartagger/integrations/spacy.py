@@ -64,7 +64,7 @@ def load(
     """
     spacy = import_extra("spacy", extra="spacy", purpose="the spaCy pipeline")
     check_model("model", model)
-    given: dict[str, Any] = {
+    keywords: dict[str, Any] = {
         "entities": bool(entities),
         "names": names,
         "hashtags": bool(hashtags),
@@ -73,12 +73,12 @@ def load(
         "corrections": corrections,
         "vowels": bool(vowels),
     }
-    if isinstance(model, Tagger) and (extra := _without_defaults(given)):
+    if isinstance(model, Tagger) and (extra := _without_defaults(keywords)):
         raise ChartaggerError(
             f"a tagger keeps the settings that it was loaded with: give {' and '.join(extra)} "
             "to chartagger.load, or give a model's name here"
         )
-    tagger = model if isinstance(model, Tagger) else chartagger.load(model, **given)
+    tagger = model if isinstance(model, Tagger) else chartagger.load(model, **keywords)
     # The entry point registers this too, but only where the package is installed.
     spacy.registry.tokenizers.register(_TOKENIZER, func=make_tokenizer)
     name = None if model is None or isinstance(model, Tagger) else str(model)
@@ -96,7 +96,7 @@ def _without_defaults(keywords: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _for_config(line: str) -> str:
-    """A config takes $ for the start of a variable, so it is written as in a URL."""
+    """Escape a line as in a URL, since a spaCy config takes $ for the start of a variable."""
     return line.replace("%", "%25").replace("$", "%24")
 
 
@@ -112,7 +112,10 @@ def make_tokenizer(
     morphology: bool = True,
     beam: int | None = None,
 ) -> Callable[[Any], Any]:
-    """The settings of a spaCy config: the keywords of `chartagger.load`, with files as lines."""
+    """The factory that a spaCy config names.
+
+    Its settings are the keywords of `chartagger.load`, with each file given as its lines.
+    """
     files = {
         "names": names,
         "lexicon": lexicon,
@@ -138,7 +141,7 @@ def make_tokenizer(
 
 
 class _Tokenizer:
-    """Cuts and tags are one decision, so both are made here and not in a later component."""
+    """A spaCy tokenizer that also tags, since the model chooses cuts and tags together."""
 
     # The keywords of `chartagger.load`. A pipeline that an earlier release pickled has none.
     _keywords: Mapping[str, Any] = MappingProxyType({})
@@ -148,7 +151,8 @@ class _Tokenizer:
         self._nlp = nlp
         self._model = model
         self._keywords = keywords
-        # Loaded late: a saved pipeline brings its own copy, and the named file may be gone.
+        # The model is loaded on first use, since a saved pipeline brings a copy and the named file
+        # may be gone.
         self._loaded: chartagger.Tagger | None = None
 
     @property
@@ -172,18 +176,18 @@ class _Tokenizer:
             yield from list(map(DocMaker(self.vocab, self._left_to_components(disable)), batch))
 
     def _left_to_components(self, disable: Collection[str] = ()) -> set[str]:
-        """The attributes of the components that fill in only what is unset, as a tagger does."""
-        left: set[str] = set()
+        """The attributes to leave unset, for later components that never overwrite a value."""
+        left_unset: set[str] = set()
         for name, component in self._nlp.pipeline:
             settings = getattr(component, "cfg", None)
             in_settings = settings.get("overwrite") if isinstance(settings, dict) else None
             overwrites = getattr(component, "overwrite", in_settings)
             assigns = () if name in disable else self._nlp.get_pipe_meta(name).assigns
             if overwrites is False:
-                left.update(assigns)
+                left_unset.update(assigns)
             elif "doc.ents" in assigns and not overwrites:
-                left.add("doc.ents")  # spaCy's recogniser keeps the entities that it is given
-        return left
+                left_unset.add("doc.ents")  # spaCy's recogniser keeps the entities that it is given
+        return left_unset
 
     def score(self, examples: Iterable[Example], **_: object) -> dict[str, Any]:
         """`nlp.evaluate`'s scores for all that is set here, under spaCy's usual names."""
@@ -243,18 +247,20 @@ class _BatchedPipe:
         return piped
 
     def _with_docs(
-        self, items: Iterable[Any], tokenizer: _Tokenizer, options: dict[str, Any]
+        self, inputs: Iterable[Any], tokenizer: _Tokenizer, options: dict[str, Any]
     ) -> Iterator[Any]:
-        def is_text(item: object) -> bool:
-            """Anything else is passed on, for spaCy to take or to refuse."""
-            return isinstance(item, str) and len(item) <= self._nlp.max_length
+        """Tag the texts in batches, and yield a `Doc` in the place of each."""
+
+        def is_text(text: object) -> bool:
+            """Whether to tag this input. Anything else is left for spaCy to take or refuse."""
+            return isinstance(text, str) and len(text) <= self._nlp.max_length
 
         paired = options.get("as_tuples")
-        pairs = iter(items) if paired else ((item, None) for item in items)
+        pairs = iter(inputs) if paired else ((text, None) for text in inputs)
         size = options.get("batch_size") or self._nlp.batch_size
         while batch := list(itertools.islice(pairs, size)):
-            texts = [item for item, _ in batch if is_text(item)]
+            texts = [text for text, _ in batch if is_text(text)]
             docs = tokenizer.pipe(texts, disable=options.get("disable", ()))
-            for item, context in batch:
-                doc = next(docs) if is_text(item) else item
+            for text, context in batch:
+                doc = next(docs) if is_text(text) else text
                 yield (doc, context) if paired else doc

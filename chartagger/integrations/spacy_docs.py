@@ -31,7 +31,7 @@ _LEXEME_EXTENSIONS = ("root", "gloss", "headword")
 
 
 def register_extensions() -> None:
-    """An extension of the same name that the user has registered stays as it is."""
+    """Register `token._.root` and the others, but keep any that the user has registered."""
     from spacy.tokens import Token
 
     for name in (*_LEXEME_EXTENSIONS, VOWELLED):
@@ -40,7 +40,10 @@ def register_extensions() -> None:
 
 
 class DocMaker:
-    """Serves one batch only, since spaCy may free the strings of earlier ones."""
+    """Turns documents into `Doc`s. `left_unset` names the attributes that it must not set.
+
+    Use one for a single batch only, since spaCy may free the strings that it has cached.
+    """
 
     def __init__(self, vocab: Vocab, left_unset: Collection[str] = ()) -> None:
         register_extensions()  # for a pipeline that was unpickled in another process
@@ -58,12 +61,15 @@ class DocMaker:
         words: list[str] = []
         spaces: list[bool] = []
         rows: list[tuple[int, ...]] = []
-        openers: list[int] = []
-        reached = 0
+        sentence_starts: list[int] = []
+        position = 0
 
-        def fill(end: int) -> None:
-            """spaCy keeps one space as a token's own, and any other white space as a token."""
-            gap = document.text[reached:end]
+        def add_gap(end: int) -> None:
+            """Add the white space up to `end`.
+
+            One space joins the last token, the rest is a token.
+            """
+            gap = document.text[position:end]
             if words and gap.startswith(" "):
                 spaces[-1], gap = True, gap[1:]
             if gap:
@@ -74,41 +80,48 @@ class DocMaker:
             spaces.append(False)
             rows.append(self._rows.get(part) or self._row(part))
 
-        for start, part, opens in _placed_parts(document):
-            if start > reached:
-                fill(start)
-            if opens:
-                openers.append(len(words))
-            reached = start + part.length
-            add(document.text[start:reached], part)
-        fill(len(document.text))
+        for start, part, starts_sentence in _placed_parts(document):
+            if start > position:
+                add_gap(start)
+            if starts_sentence:
+                sentence_starts.append(len(words))
+            position = start + part.length
+            add(document.text[start:position], part)
+        add_gap(len(document.text))
         doc = Doc(self._vocab, words=words, spaces=spaces)
         if not words:
             return doc
+        # values: [spaCy tokens, attributes], with the attributes in the order of `_COLUMNS`.
         values: Any = np.array(rows, np.uint64)
-        values[[0, *openers[1:]], -1] = 1  # white space at the start is in the first sentence
+        values[[0, *sentence_starts[1:]], -1] = (
+            1  # white space at the start is in the first sentence
+        )
         doc = doc.from_array(self._columns, values.compress(self._kept, axis=1))
         doc.user_data.update(_extension_values(document))
-        known = all(sentence.entity_spans is not None for sentence in document.sentences)
-        if self._sets_entities and known:
+        has_entities = all(sentence.entity_spans is not None for sentence in document.sentences)
+        if self._sets_entities and has_entities:
             _set_entities(doc, document)
         return doc
 
     def _row(self, part: Part) -> tuple[int, ...]:
-        add, known = self._vocab.strings.add, part.morphology
+        """A part's attributes as spaCy's integers, in the order of `_COLUMNS`."""
+        add, morphology = self._vocab.strings.add, part.morphology
         self._rows[part] = row = (
             add(part.form),
             add(part.tag),
             add("SPACE" if part.tag == _SPACE_TAG else to_universal(part.tag)),
-            add(known.lemma) if known and known.lemma else _UNSET,
-            self._vocab.morphology.add(known.features) if known else _UNSET,
+            add(morphology.lemma) if morphology and morphology.lemma else _UNSET,
+            self._vocab.morphology.add(morphology.features) if morphology else _UNSET,
             _INSIDE_SENTENCE,
         )
         return row
 
 
 def _extension_values(document: Document) -> Iterator[tuple[Any, str]]:
-    """Under the keys that `token._` reads, which is much quicker than to set each through it."""
+    """The extensions' values under their keys in `Doc.user_data`.
+
+    Storing them there is much quicker than setting each through `token._`.
+    """
     for token in document.tokens:
         start = token.start
         for part, vowelled in zip(token.parts, vowelled_pieces(token), strict=True):
@@ -121,7 +134,7 @@ def _extension_values(document: Document) -> Iterator[tuple[Any, str]]:
 
 
 def _set_entities(doc: Doc, document: Document) -> None:
-    """An entity that starts or ends inside a segment takes all of it."""
+    """Set `doc.ents`. An entity that starts or ends inside a segment takes all of it."""
     spans = (
         doc.char_span(entity.start, entity.end, entity.type, alignment_mode="expand")
         for entity in document.entities

@@ -51,7 +51,9 @@ class SpellingMatcher:
         for doc in docs:
             phrase = "".join(word + space for word, space in self._words(doc)).rstrip(" ")
             self._keys.setdefault(phrase, set()).add(key)
-            self._openings.update(phrase[: at + 1] for at, it in enumerate(phrase) if it == " ")
+            self._openings.update(
+                phrase[: index + 1] for index, char in enumerate(phrase) if char == " "
+            )
             self._longest = max(self._longest, len(phrase))
 
     def remove(self, key: str) -> None:
@@ -62,8 +64,8 @@ class SpellingMatcher:
     def __call__(self, doc: Doc, *, as_spans: bool = False) -> list[Any]:
         from spacy.tokens import Span
 
-        found = {(doc.vocab.strings[key], *span) for key, *span in self._search(doc)}
-        matches = sorted(found.union(self._matcher(doc)), key=lambda match: match[1:])
+        by_spelling = {(doc.vocab.strings[key], *span) for key, *span in self._search(doc)}
+        matches = sorted(by_spelling.union(self._matcher(doc)), key=lambda match: match[1:])
         return [Span(doc, start, end, key) for key, start, end in matches] if as_spans else matches
 
     def _words(self, doc: Doc) -> list[tuple[str, str]]:
