@@ -18,7 +18,7 @@ def test_training_says_what_it_held_out_and_prints_a_command_that_works(run, cor
     )
     _, *arguments, _ = shlex.split(result.err.splitlines()[-1])
     (expected,) = chartagger.load(tmp_path / "my model").tag("في").tokens
-    inline = "+".join(f"{it.form}/{it.tag}" for it in expected.segments)
+    inline = "+".join(f"{segment.form}/{segment.tag}" for segment in expected.segments)
     assert run(*arguments, "--text", "في").out == f"{inline}\n"
 
 
@@ -59,10 +59,10 @@ def test_a_tag_map_applies_to_training_scoring_and_converting(run, file, tmp_pat
     run("train", corpus, "--kind", "frequent", "-o", tmp_path / "m", *mapping)
     assert chartagger.load(tmp_path / "m").tags == ("N", "PRP", "V", "NUM", "PUNCT", "SYM", "X")
     scores = [
-        json.loads(run("evaluate", corpus, "--model", tmp_path / "m", "--json", *it).out)
-        for it in (mapping, ())
+        json.loads(run("evaluate", corpus, "--model", tmp_path / "m", "--json", *flags).out)
+        for flags in (mapping, ())
     ]
-    assert [it["scores"][0]["tokens_right"] for it in scores] == [100, 0]
+    assert [report["scores"][0]["tokens_right"] for report in scores] == [100, 0]
 
 
 def test_convert_through_every_format_and_buckwalter(run, corpus_path, corpus, tmp_path):
@@ -172,8 +172,8 @@ def test_combine_and_score_parses(run, file, tmp_path):
     def parse(heads, name):
         return file(
             "".join(
-                f"{n}\tw\t_\tX\t_\t_\t{it}\t{'dep' if it else 'root'}\t_\t_\n"
-                for n, it in enumerate(heads, 1)
+                f"{number}\tw\t_\tX\t_\t_\t{head}\t{'dep' if head else 'root'}\t_\t_\n"
+                for number, head in enumerate(heads, 1)
             ),
             name,
         )

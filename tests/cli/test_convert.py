@@ -7,7 +7,7 @@ import chartagger
 
 def columns(text, *wanted):
     rows = (line.split("\t") for line in text.splitlines() if line[:1].isdecimal())
-    return [[row[it] for it in wanted] for row in rows]
+    return [[row[column] for column in wanted] for row in rows]
 
 
 def test_conllu_to_conllu_keeps_everything(run, file):
@@ -104,7 +104,7 @@ def test_udeval_scores_output_that_was_given_a_flat_tree(run, file):
     output = run("tag", "--lines", "--text", "اشترى قلمه.\nنام", "--format", "conllu").out
     system = file(run("convert", file(output), "--flat-tree").out, "system")
     gold = file(TREEBANK, "gold")
-    scores = udeval.evaluate(*(udeval.load_conllu_file(str(it)) for it in (gold, system)))
+    scores = udeval.evaluate(*(udeval.load_conllu_file(str(path)) for path in (gold, system)))
     assert scores["Words"].f1 == 1
     assert run("convert", gold, "--flat-tree").out == TREEBANK
 

@@ -12,7 +12,10 @@ TEXT = "وصل الطلاب إلى مدرستهم.\nوصل الطالب إلى �
 
 def counts(result):
     assert result.status == 0, result.err
-    return {term: int(n) for term, n in (it.split("\t") for it in result.out.splitlines()[1:])}
+    return {
+        term: int(count)
+        for term, count in (line.split("\t") for line in result.out.splitlines()[1:])
+    }
 
 
 @pytest.mark.parametrize(
@@ -43,7 +46,9 @@ def test_no_term_is_a_formula(run, file):
 
 def test_counts_stay_exact_and_ordered_when_they_leave_memory():
     batches = [Counter(f"{n * m % 97}\x00ك" for n in range(50)) for m in range(30)]
-    expected = sorted(sum(batches, Counter()).items(), key=lambda it: (-it[1], it[0]))
+    expected = sorted(
+        sum(batches, Counter()).items(), key=lambda term_count: (-term_count[1], term_count[0])
+    )
     assert list(ranked(batches, limit=10)) == expected
 
 
@@ -143,13 +148,13 @@ def test_the_ratio_of_each_pair_is_scipys_g_test():
     words = choose.choices(["a", "ab", "ك", "كك", "c\x00d"], [16, 8, 4, 2, 1], k=600)
     pairs = [*pairwise(words), *[("كك", "ك")] * 20]
     batches = [Counter(map("\t".join, pairs[at : at + 50])) for at in range(0, len(pairs), 50)]
-    found = list(ranked_pairs(batches, limit=5))
-    assert {item: count for item, count, _ in found} == sum(batches, Counter())
-    for item, count, ratio in found:
-        first, second = item.split("\t")
-        cells = Counter((one == first, other == second) for one, other in pairs)
+    ranked = list(ranked_pairs(batches, limit=5))
+    assert {pair: count for pair, count, _ in ranked} == sum(batches, Counter())
+    for pair, count, ratio in ranked:
+        first, second = pair.split("\t")
+        cells = Counter((left == first, right == second) for left, right in pairs)
         table = [[cells[row, column] for column in (True, False)] for row in (True, False)]
         test = stats.chi2_contingency(table, correction=False, lambda_="log-likelihood")
         assert ratio == pytest.approx(test[0] if count >= test[3][0, 0] else -test[0], abs=1e-9)
-    ratios = [ratio for *_, ratio in found]
+    ratios = [ratio for *_, ratio in ranked]
     assert ratios == sorted(ratios, reverse=True) and ratios[0] > 0 > ratios[-1]

@@ -23,10 +23,10 @@ CONLLU = "# text = هطل المطر\n" + "".join(
 def find(run):
     def rows(*arguments):
         outcome = run("find", *arguments, "--format", "tsv")
-        header, *found = (line.split("\t") for line in outcome.out.splitlines())
+        header, *hits = (line.split("\t") for line in outcome.out.splitlines())
         assert header == ["file", "line", "before", "match", "after", "lemma", "tag"]
-        assert outcome.status == (0 if found else 1)
-        return found
+        assert outcome.status == (0 if hits else 1)
+        return hits
 
     return rows
 
@@ -71,7 +71,8 @@ def test_printed_lines_keep_their_order_and_line_their_matches_up(run, file):
     assert texts[2].isprintable()
     # What comes before a match is drawn to its right.
     edges = [
-        display_width(a) - display_width(b.split("[")[0]) for a, b in zip(lines, texts, strict=True)
+        display_width(line) - display_width(text.split("[")[0])
+        for line, text in zip(lines, texts, strict=True)
     ]
     assert len(set(edges)) == 1
 

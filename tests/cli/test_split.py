@@ -19,7 +19,7 @@ def test_a_split_is_read_back(run, tagger, tmp_path, format, name):
     assert not run("tag", "--text", WORDS, "--split", name, "--format", format, "-o", output).status
     tokens = chartagger.read(output, format=format).tokens
     expected = [token.split(name) for token in tagger.tag(WORDS).tokens]
-    assert [tuple(it.form for it in token.segments) for token in tokens] == expected
+    assert [tuple(segment.form for segment in token.segments) for token in tokens] == expected
 
 
 def test_a_column_in_two_workers(run, file, tmp_path):
@@ -38,7 +38,9 @@ def test_buckwalter_is_cut_as_arabic(run):
 @pytest.mark.parametrize(("name", "needed"), [("word", False), ("atb", False), ("d3", True)])
 def test_morphology_is_worked_out_only_where_needed(run, monkeypatch, name, needed):
     read, original = [], AnalysisStage._analyse
-    monkeypatch.setattr(AnalysisStage, "_analyse", lambda *it: read.append(it) or original(*it))
+    monkeypatch.setattr(
+        AnalysisStage, "_analyse", lambda *args: read.append(args) or original(*args)
+    )
     assert not run("tag", "--text", WORDS, "--split", name).status
     assert bool(read) == needed
 

@@ -45,14 +45,14 @@ def test_offsets_index_the_file_across_blocks(run, file, flags):
         json.loads(line)
         for line in run("tag", file(text), "--format", "jsonl", *flags).out.splitlines()
     ]
-    items = [
-        it
+    spans = [
+        span
         for record in records
         for token in record["tokens"]
-        for it in (record, token, *token["segments"])
+        for span in (record, token, *token["segments"])
     ]
     assert len(records) == (3000 if flags else 6000)
-    assert all(text[it["start"] : it["end"]] == it["text"] for it in items)
+    assert all(text[span["start"] : span["end"]] == span["text"] for span in spans)
 
 
 @pytest.mark.parametrize("name", ["inline", "segmented"])
@@ -139,7 +139,7 @@ def test_the_output_never_replaces_an_input_or_is_left_half_written(run, file, t
     path = file(SENTENCE)
     assert "also an input" in run("tag", path, "-o", path).failure()
     assert "a PDF" in run("tag", path, file(b"%PDF-1.4", "paper"), "-o", tmp_path / "out").failure()
-    assert sorted(it.name for it in tmp_path.iterdir()) == ["input.txt", "paper"]
+    assert sorted(child.name for child in tmp_path.iterdir()) == ["input.txt", "paper"]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -205,8 +205,10 @@ def test_colour_codes_are_no_tokens_and_move_no_offset(run, file, flags):
     records = list(map(json.loads, out.splitlines()))
     tokens = [token for record in records for token in record["tokens"]]
     segments = [segment for token in tokens for segment in token["segments"]]
-    assert [it["form"] for it in segments] == ["في", "مدرسة", "هم", "."] * 3000
-    assert all(text[it["start"] : it["end"]] == it["text"] for it in records + tokens + segments)
+    assert [segment["form"] for segment in segments] == ["في", "مدرسة", "هم", "."] * 3000
+    assert all(
+        text[span["start"] : span["end"]] == span["text"] for span in records + tokens + segments
+    )
     assert segments[0]["text"] == "في" and segments[2]["text"] == "\x1b[mهم"
     assert tokens[1]["nbest"][0]["segments"] == tokens[1]["segments"]
 
@@ -243,12 +245,12 @@ def test_a_paragraph_of_a_document_ends_a_sentence(run, file, tmp_path, flags, l
 
 
 def test_every_writer_is_given_the_fields(run, monkeypatch):
-    given, original = set(), formats.writer
+    received, original = set(), formats.writer
     monkeypatch.setattr(
-        formats, "writer", lambda name, fields=(): given.add(fields) or original(name, fields)
+        formats, "writer", lambda name, fields=(): received.add(fields) or original(name, fields)
     )
     run("tag", "--text", SENTENCE, "--format", "tsv", "--fields", "lemma,root")
-    assert given == {("lemma", "root")}
+    assert received == {("lemma", "root")}
 
 
 def test_plain_text_imports_no_reader_of_tables(python):

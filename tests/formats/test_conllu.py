@@ -42,7 +42,7 @@ def check_valid_and_lossless(document, path):
     chartagger.write(document, path)
     assert complaints(path) == ""
     back = chartagger.read(path)
-    assert [it.text for it in back.tokens] == [it.text for it in document.tokens]
+    assert [token.text for token in back.tokens] == [token.text for token in document.tokens]
     assert tags(back) == tags(document)
 
 
@@ -74,7 +74,10 @@ def test_any_text_is_valid_and_comes_back(tagger, tmp_path, text):
 
 
 def test_a_callers_own_tokens_are_valid_and_come_back(tmp_path):
-    whole = [(it, (Part(len(it), it, "X"),)) for it in ("a\tb", " c  d ", "e\nf", "a|b\u0301=\\p")]
+    whole = [
+        (text, (Part(len(text), text, "X"),))
+        for text in ("a\tb", " c  d ", "e\nf", "a|b\u0301=\\p")
+    ]
     cut = "و بيت", place_forms("و بيت", ("و", "بيت"), ("CCONJ", "NOUN"))
     document = Document.from_sentences([Sentence.from_parts([*whole, cut])])
     check_valid_and_lossless(document, tmp_path / "out")
@@ -105,8 +108,8 @@ def test_write_and_the_command_agree(run, file, tmp_path, text):
 @given(gloss=encodable_texts, root=encodable_texts, headword=encodable_texts, guessed=st.booleans())
 def test_any_morphology_is_valid(tmp_path, gloss, root, headword, guessed):
     features = "Number=Sing|NumType=Ord,Card|Case=Nom"
-    known = Morphology("قلم", headword, root, None, gloss, features, guessed)
-    sentence = Sentence.from_parts([("قلم", (Part(3, "قلم", "NOUN", known),))])
+    morphology = Morphology("قلم", headword, root, None, gloss, features, guessed)
+    sentence = Sentence.from_parts([("قلم", (Part(3, "قلم", "NOUN", morphology),))])
     check_valid_and_lossless(Document.from_sentences([sentence]), tmp_path / "out")
 
 
@@ -149,7 +152,7 @@ def test_other_languages_keep_their_marks_and_roots(file):
         ("b_`__t", "بعث"),
         ("b_.h_t", "بحت"),
         ("t_r_^g_m", "ترجم"),
-        *((it, None) for it in ("fI", "l", "'_n", "mun_d", "dUlAr", "km", "")),
+        *((stand_in, None) for stand_in in ("fI", "l", "'_n", "mun_d", "dUlAr", "km", "")),
     ],
 )
 def test_arabtex_roots(arabtex, root):
@@ -167,8 +170,8 @@ def test_a_treebank_with_its_morphology_is_written_as_valid(data, tmp_path):
     document = chartagger.read(data / "padt" / "morph-dev.conllu")
     check_valid_and_lossless(document, tmp_path / "out")
     before, after = (
-        [(it.lemma, it.root, it.features) for it in one.segments]
-        for one in (document, chartagger.read(tmp_path / "out"))
+        [(segment.lemma, segment.root, segment.features) for segment in version.segments]
+        for version in (document, chartagger.read(tmp_path / "out"))
     )
     assert before == after
     assert sum(bool(root) for _, root, _ in after) > len(after) / 2

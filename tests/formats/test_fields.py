@@ -84,8 +84,10 @@ def test_a_malformed_field_is_named(file, name, good, bad, message):
 
 @pytest.mark.parametrize("name", formats.WRITABLE)
 def test_a_writer_says_whether_it_shows_morphology(name):
-    bare = [(text, tuple(Part(*it[:3]) for it in parts)) for text, parts in TOKENS]
-    plain, full = (Document.from_sentences([Sentence.from_parts(it)]) for it in (bare, TOKENS))
+    bare = [(text, tuple(Part(*part[:3]) for part in parts)) for text, parts in TOKENS]
+    plain, full = (
+        Document.from_sentences([Sentence.from_parts(tokens)]) for tokens in (bare, TOKENS)
+    )
     plain.sentences[0].entity_spans = full.sentences[0].entity_spans = ()
     for fields in [(), ("root",)][: 1 + formats.FORMATS[name].takes_fields]:
         differs = written(name, *fields, document=full) != written(name, *fields, document=plain)
@@ -117,7 +119,11 @@ def test_each_segment_of_the_page_takes_the_focus_and_has_its_analysis():
 
     elements = []
     Reader().feed(written("html"))
-    stops = [it["title"].split("\n") for _, it in elements if it.get("tabindex") == "0"]
+    stops = [
+        attributes["title"].split("\n")
+        for _, attributes in elements
+        if attributes.get("tabindex") == "0"
+    ]
     assert len(stops) == len(DOCUMENT.segments)
     assert stops[1] == [
         "مدرسة",
@@ -129,4 +135,8 @@ def test_each_segment_of_the_page_takes_the_focus_and_has_its_analysis():
         "Gender=Fem, Number=Sing",
     ]
     assert stops[3] == ["كتبوا", "VERB verb", "lemma: كتب"]
-    assert not [it for tag, it in elements if tag in ("script", "link") or "src" in it]
+    assert not [
+        attributes
+        for tag, attributes in elements
+        if tag in ("script", "link") or "src" in attributes
+    ]

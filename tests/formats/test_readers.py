@@ -108,7 +108,9 @@ SAMPLES = [
 ]
 
 
-@pytest.mark.parametrize(("content", "text", "expected"), SAMPLES, ids=[it[2] for it in SAMPLES])
+@pytest.mark.parametrize(
+    ("content", "text", "expected"), SAMPLES, ids=[sample[2] for sample in SAMPLES]
+)
 def test_samples_are_recognised_and_read(file, content, text, expected):
     document = chartagger.read(file(content))
     check_lossless(document)
@@ -143,14 +145,14 @@ def test_samples_are_recognised_and_read(file, content, text, expected):
 )
 def test_madamiras_clitics(file, word, features, pieces, forms):
     segments = chartagger.read(file(f";;WORD {word}\n*0.9 pos:noun {features}\n")).segments
-    assert [it.form for it in segments] == forms.split()
-    assert pieces in (None, " ".join(it.text for it in segments))
+    assert [segment.form for segment in segments] == forms.split()
+    assert pieces in (None, " ".join(segment.text for segment in segments))
 
 
 def test_madamiras_guess_for_an_unanalysed_word_cuts_nothing(file):
     guess = 'pos="noun_prop" prc2="wa_conj" enc0="3fs_poss"'
     content = MADAMIRA_XML.replace("سامحني", "وكها").replace('pos="noun"', guess)
-    unanalysed = "\n".join(it for it in content.split("\n") if not it.startswith("<analysis"))
+    unanalysed = "\n".join(line for line in content.split("\n") if not line.startswith("<analysis"))
     assert analyses(chartagger.read(file(unanalysed))) == [[("وكها", "noun_prop")]]
     assert analyses(chartagger.read(file(content))) == [[("وكها", "verb")]]
 
@@ -183,7 +185,10 @@ def test_madamiras_guess_for_an_unanalysed_word_cuts_nothing(file):
     ],
 )
 def test_the_qurans_lemmas_roots_and_features(file, word, lemma, root, features):
-    lines = (f"(1:1:1:{n}) {it}\n".replace(" ", "\t") for n, it in enumerate(word.split(";"), 1))
+    lines = (
+        f"(1:1:1:{number}) {row}\n".replace(" ", "\t")
+        for number, row in enumerate(word.split(";"), 1)
+    )
     host = chartagger.read(file("".join(lines))).tokens[0].host
     assert (host.lemma, host.root) == (lemma, root)
     assert "|".join(map("=".join, host.features.items())) == features
@@ -191,7 +196,7 @@ def test_the_qurans_lemmas_roots_and_features(file, word, lemma, root, features)
 
 def test_the_tag_column_is_chosen_and_other_tags_go_to_xpos(file, tmp_path):
     document = chartagger.read(file(CONLLU), tags="xpos")
-    assert [it.tag for it in document.segments] == list("PNNSG")
+    assert [segment.tag for segment in document.segments] == list("PNNSG")
     chartagger.write(document, tmp_path / "out")
     assert "1\tل\t_\t_\tP\t_" in (tmp_path / "out").read_text(encoding="utf-8")
     assert analyses(chartagger.read(tmp_path / "out")) == analyses(document)
@@ -262,8 +267,8 @@ def test_the_public_corpora_are_read_whole(data, name, sentences, segments):
 
 def test_the_tweets_are_read_whole(data):
     documents = [chartagger.read(path, skip_bad=True) for path in (data / "qcri").glob("*.txt")]
-    assert [len(it.sentences) for it in documents] == [350] * 4
-    assert sum(len(it.tokens) for it in documents) == 27_869 - 9
+    assert [len(document.sentences) for document in documents] == [350] * 4
+    assert sum(len(document.tokens) for document in documents) == 27_869 - 9
 
 
 def test_a_table_that_a_spreadsheet_saved_again(file):

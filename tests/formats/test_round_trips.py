@@ -27,11 +27,15 @@ def check_round_trip(document, name, path):
     back = chartagger.read(path, format=name)
     check_lossless(back)
     if name != "segmented":
-        assert [tags(it) for it in back.sentences] == [tags(it) for it in document.sentences]
+        assert [tags(sentence) for sentence in back.sentences] == [
+            tags(sentence) for sentence in document.sentences
+        ]
     if name not in ("inline", "segmented"):
-        assert [it.text for it in back.tokens] == [it.text for it in document.tokens]
+        assert [token.text for token in back.tokens] == [token.text for token in document.tokens]
     if name != "conllu":  # which has no place for the form of a token that is not cut
-        assert [it.form for it in back.segments] == [it.form for it in document.segments]
+        assert [segment.form for segment in back.segments] == [
+            segment.form for segment in document.segments
+        ]
 
 
 @pytest.mark.parametrize("name", BOTH_WAYS)
@@ -58,10 +62,13 @@ def test_wikipedia_survives(wikipedia, tmp_path, name):
     check_round_trip(wikipedia, name, tmp_path / "out")
     # Forms correct a writer's hamzas and dots, and a few have two spellings: منا and مننا.
     before, after = (
-        [fold(normalize(it.text)).replace("ؤ", "ء").replace("ئ", "ء") for it in document.tokens]
+        [
+            fold(normalize(token.text)).replace("ؤ", "ء").replace("ئ", "ء")
+            for token in document.tokens
+        ]
         for document in (wikipedia, chartagger.read(tmp_path / "out", format=name))
     )
-    assert sum(a != b for a, b in zip(before, after, strict=True)) <= len(before) / 2000
+    assert sum(old != new for old, new in zip(before, after, strict=True)) <= len(before) / 2000
 
 
 @pytest.mark.parametrize("name", BOTH_WAYS)
@@ -76,7 +83,9 @@ def test_a_callers_own_tokens_may_hold_any_separator(tagger, tmp_path, name):
     sentence = tagger.tag_tokens(["a\tb", "c d", "e\nf", "\\t", "/+", '"'])
     chartagger.write(chartagger.Document(sentence.text, [sentence]), tmp_path / "out", format=name)
     back = chartagger.read(tmp_path / "out", format=name)
-    assert [it.form for it in back.segments] == [it.form for it in sentence.segments]
+    assert [segment.form for segment in back.segments] == [
+        segment.form for segment in sentence.segments
+    ]
 
 
 @pytest.mark.parametrize("name", BOTH_WAYS)
@@ -89,7 +98,9 @@ def test_each_format_is_recognised(tagger, file, name):
 def test_spacing_survives(tagger, file, name):
     document = tagger.tag(TEXT)
     back = chartagger.read(file(written(document, name)))
-    assert [it.text for it in back.sentences] == [it.text for it in document.sentences]
+    assert [sentence.text for sentence in back.sentences] == [
+        sentence.text for sentence in document.sentences
+    ]
 
 
 def test_no_tsv_cell_is_a_formula(tagger):
@@ -138,7 +149,7 @@ def test_the_page_has_a_legend_of_its_own_tags_and_marks_doubt(inline):
 def test_the_terminal_table_isolates_arabic_and_lines_up(inline):
     lines = written(inline("وَلَد/NOUN+ك/PRON Wi-Fi/X"), "table").splitlines()
     assert "\u2068وَلَدك\u2069" in lines[1]
-    drawn = ["".join(c for c in line if c not in "\u200e\u2068\u2069َ") for line in lines]
+    drawn = ["".join(char for char in line if char not in "\u200e\u2068\u2069َ") for line in lines]
     assert len(drawn[0]) == len(drawn[1]) == len(drawn[3])
 
 

@@ -42,8 +42,8 @@ def joined(folder):
 
 def test_a_bag_is_tagged_with_one_model_in_each_worker(client, tagger, corpus):
     lines = [sentence.text for sentence in corpus.sentences]
-    found = integration.tag(dask.bag.from_sequence(lines, npartitions=12)).compute()
-    assert list(map(analyses, found)) == list(map(analyses, tagger.pipe(lines)))
+    documents = integration.tag(dask.bag.from_sequence(lines, npartitions=12)).compute()
+    assert list(map(analyses, documents)) == list(map(analyses, tagger.pipe(lines)))
 
     def resident():
         from chartagger.integrations import dask
@@ -57,10 +57,10 @@ def test_a_column_keeps_its_index_and_its_missing_values(client, trained):
     frame = dask.dataframe.from_pandas(
         pd.DataFrame({"text": ["في بلدنا", None, ""]}, index=[3, 5, 9]), npartitions=2
     )
-    found = frame.assign(
+    tagged = frame.assign(
         cut=integration.tag(frame["text"], trained("hmm"), format="segmented")
     ).compute()["cut"]
-    assert (found[3], pd.isna(found[5]), found[9]) == ("في بلد+نا", True, "")
+    assert (tagged[3], pd.isna(tagged[5]), tagged[9]) == ("في بلد+نا", True, "")
 
 
 def test_a_formatted_column_goes_to_parquet(client, tmp_path):
@@ -82,7 +82,7 @@ def written(client, tmp_path):
     def write(name, model=None, **options):
         texts = ["جاء. ثم ذهب.", "", "في بلدنا", None, "", None, "نعم", ""]
         bag = integration.tag(dask.bag.from_sequence(texts, npartitions=4), model, format=name)
-        return [Path(it) for it in bag.to_textfiles(str(tmp_path / "part-*"), **options)]
+        return [Path(name) for name in bag.to_textfiles(str(tmp_path / "part-*"), **options)]
 
     return write
 

@@ -8,9 +8,9 @@ from chartagger.integrations.pandas import tag
 @pytest.mark.parametrize(("dtype", "missing"), [(object, None), ("string", pd.NA), (None, None)])
 def test_missing_values_stay_missing_and_the_index_is_kept(tagger, dtype, missing):
     texts = pd.Series(["في بيتهم", missing, "", "لا"], index=[7, 7, 3, 1], dtype=dtype, name="t")
-    found = tag(texts, tagger, field="segments")
-    assert found.tolist() == ["في بيت+هم", None, "", "لا"]
-    assert (found.index.tolist(), found.name) == ([7, 7, 3, 1], "t")
+    segments = tag(texts, tagger, field="segments")
+    assert segments.tolist() == ["في بيت+هم", None, "", "لا"]
+    assert (segments.index.tolist(), segments.name) == ([7, 7, 3, 1], "t")
 
 
 def test_documents_by_default_and_numbers_as_text():

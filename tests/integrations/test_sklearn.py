@@ -48,11 +48,11 @@ def test_a_grid_search_in_two_processes():
 
 
 def test_bad_arguments_fail_at_once(inline):
-    own = chartagger.train(inline("في/حرف بيت/اسم"), kind="frequent")
+    custom_tagger = chartagger.train(inline("في/حرف بيت/اسم"), kind="frequent")
     for keywords, message in [
         ({"by": "lemmas"}, "did you mean 'lemma'"),
         ({"model": "mas"}, "unknown model"),
-        ({"model": own, "content_only": True}, "content words"),
+        ({"model": custom_tagger, "content_only": True}, "content words"),
     ]:
         with pytest.raises(chartagger.ChartaggerError, match=message):
             analyzer(**keywords)

@@ -49,7 +49,7 @@ def test_pipe_and_matcher(nlp):
 
 
 def test_other_schemes_get_the_nearest_universal_tag():
-    assert [(it.tag_, it.pos_) for it in load("dialect")("في البيت")] == [
+    assert [(token.tag_, token.pos_) for token in load("dialect")("في البيت")] == [
         ("PREP", "ADP"),
         ("DET", "DET"),
         ("NOUN", "NOUN"),
@@ -95,8 +95,8 @@ def test_pipe_tags_in_batches_also_when_saved_or_pickled(nlp, tmp_path, batches)
 
 def test_pipe_takes_all_that_spacys_own_does(nlp, monkeypatch):
     ready = Doc(nlp.vocab, words=["بيوتهم"])
-    found = list(nlp.pipe([("بيوتهم", 1), (ready, 2), ("", 3)], as_tuples=True))
-    assert [(len(doc), context) for doc, context in found] == [(2, 1), (1, 2), (0, 3)]
+    pairs = list(nlp.pipe([("بيوتهم", 1), (ready, 2), ("", 3)], as_tuples=True))
+    assert [(len(doc), context) for doc, context in pairs] == [(2, 1), (1, 2), (0, 3)]
     monkeypatch.setattr(nlp, "max_length", 5)
     with pytest.raises(ValueError, match="E088"):
         list(nlp.pipe([TEXT]))
@@ -114,24 +114,27 @@ def test_an_added_sentencizer_decides_the_sentences():
     nlp, text = load(), "جاء، ثم ذهب. نام"
     nlp.add_pipe("sentencizer", config={"punct_chars": ["،"]})
     for doc in (nlp(text), *nlp.pipe([text])):
-        assert [it.text for it in doc.sents] == ["جاء،", "ثم ذهب. نام"]
+        assert [sentence.text for sentence in doc.sents] == ["جاء،", "ثم ذهب. نام"]
     (doc,) = nlp.pipe([text], disable=["sentencizer"])
-    assert [it.text for it in doc.sents] == ["جاء، ثم ذهب.", "نام"]
+    assert [sentence.text for sentence in doc.sents] == ["جاء، ثم ذهب.", "نام"]
 
 
 def test_an_added_tagger_decides_the_tags():
     nlp = load()
     nlp.add_pipe("tagger").add_label("OWN")
     nlp.initialize()
-    assert [(it.tag_, it.pos_) for it in nlp("بيوتهم")] == [("OWN", "NOUN"), ("OWN", "PRON")]
+    assert [(token.tag_, token.pos_) for token in nlp("بيوتهم")] == [
+        ("OWN", "NOUN"),
+        ("OWN", "PRON"),
+    ]
 
 
 @pytest.mark.parametrize("attribute", [None, "LOWER", "NORM"])
 @pytest.mark.parametrize("name", ["entity_ruler", "span_ruler"])
 def test_a_rulers_phrase_is_found_however_it_is_cut(name, attribute, tmp_path):
-    def found(pipeline, *words):
+    def matched(pipeline, *words):
         spaces = [word.endswith(" ") for word in words]
-        doc = pipeline(Doc(pipeline.vocab, words=[it.strip() for it in words], spaces=spaces))
+        doc = pipeline(Doc(pipeline.vocab, words=[word.strip() for word in words], spaces=spaces))
         return [span.text for span in (*doc.ents, *doc.spans.get("ruler", ()))]
 
     nlp = load()
@@ -139,19 +142,19 @@ def test_a_rulers_phrase_is_found_however_it_is_cut(name, attribute, tmp_path):
     ruler.add_patterns([{"label": "LOC", "pattern": "وهران الجديد", "id": "oran"}])
     nlp.to_disk(tmp_path)
     for pipeline in (nlp, spacy.load(tmp_path)):
-        assert found(pipeline, "ب", "وهران ", "الجديد") == ["وهران الجديد"]
-        assert found(pipeline, "و", "هران ", "ال", "جديد") == ["وهران الجديد"]
-        assert found(pipeline, "وهر ", "ان ", "الجديد") == []
+        assert matched(pipeline, "ب", "وهران ", "الجديد") == ["وهران الجديد"]
+        assert matched(pipeline, "و", "هران ", "ال", "جديد") == ["وهران الجديد"]
+        assert matched(pipeline, "وهر ", "ان ", "الجديد") == []
     ruler.add_patterns([{"label": "ORG", "pattern": "الجامعة"}])
     ruler.remove("oran" if name == "entity_ruler" else "LOC")
-    assert found(nlp, "وهر", "ان ", "الجديد ", "الجامعة") == ["الجامعة"]
+    assert matched(nlp, "وهر", "ان ", "الجديد ", "الجامعة") == ["الجامعة"]
 
 
 def test_a_name_that_looks_like_a_clitic_and_a_word_is_found_in_text():
     nlp = load()
     nlp.add_pipe("entity_ruler").add_patterns([{"label": "LOC", "pattern": "وهران"}])
     docs = nlp.pipe(["سافر إلى وهران أمس.", "يسكن أخي بوهران منذ سنة."])
-    assert [[it.text for it in doc.ents] for doc in docs] == [["وهران"]] * 2
+    assert [[entity.text for entity in doc.ents] for doc in docs] == [["وهران"]] * 2
 
 
 def test_evaluate_scores_tokens_tags_and_sentences(nlp):
@@ -176,8 +179,8 @@ def test_lemmas_and_features_are_set_where_they_are_known(nlp):
         ("بيوتهم", (Part(4, "بيوت", "NOUN", noun), Part(2, "هم", "PRON"))),
     ]
     doc = DocMaker(nlp.vocab)(Document.from_sentences([Sentence.from_parts(tokens)]))
-    for it in (doc, Doc(nlp.vocab).from_bytes(doc.to_bytes())):
-        assert [(token.lemma_, token.morph.to_dict(), token.has_morph()) for token in it] == [
+    for version in (doc, Doc(nlp.vocab).from_bytes(doc.to_bytes())):
+        assert [(token.lemma_, token.morph.to_dict(), token.has_morph()) for token in version] == [
             ("في", {}, True),
             ("بيت", {"Case": "Gen", "Number": "Plur"}, True),
             ("", {}, False),
@@ -214,7 +217,10 @@ def extensions(token):
 
 def test_extension_attributes_are_the_segments(nlp, tagger):
     doc = Doc(nlp.vocab).from_bytes(nlp(TEXT).to_bytes())
-    expected = [(s.root or "", s.gloss or "", s.headword, "") for s in tagger.tag(TEXT).segments]
+    expected = [
+        (segment.root or "", segment.gloss or "", segment.headword, "")
+        for segment in tagger.tag(TEXT).segments
+    ]
     assert [extensions(token) for token in doc if not token.is_space] == expected
     matcher = Matcher(nlp.vocab)
     matcher.add("study", [[{"_": {"root": "درس"}}]])
@@ -222,15 +228,17 @@ def test_extension_attributes_are_the_segments(nlp, tagger):
 
 
 def test_a_users_files_are_saved_with_the_pipeline(file, tmp_path):
-    own = {
+    user_files = {
         "lexicon": file("كتابك/PROPN\n"),
         "dictionary": ["زَقْفُوط\tNOUN\tزقف\t100% ${thing}"],
         "corrections": ["1\tالطالب\tقَلَم\tX\t_\t_\t_\t_\t_\t_"],
     }
-    nlp = load(chartagger.load(vowels=True, **own))
-    assert nlp.config["nlp"]["tokenizer"] == load(vowels=True, **own).config["nlp"]["tokenizer"]
+    nlp = load(chartagger.load(vowels=True, **user_files))
+    assert (
+        nlp.config["nlp"]["tokenizer"] == load(vowels=True, **user_files).config["nlp"]["tokenizer"]
+    )
     nlp.to_disk(tmp_path / "saved")
-    own["lexicon"].unlink()
+    user_files["lexicon"].unlink()
     for pipeline in (nlp, spacy.load(tmp_path / "saved")):
         _, student, brand, _, thing = pipeline("قرأ الطالب كتابك في الزقفوط")
         assert (student.tag_, student.lemma_, brand.tag_) == ("X", "قلم", "PROPN")

@@ -122,8 +122,8 @@ def test_values_are_those_that_openpyxl_reads(sheet, save, epoch, iso_dates):
     sheet.append([datetime.timedelta(hours=30), 10**20])
     path = save()
     with open_table(path, Reading("text")) as table:
-        found = [tuple(row.cells) for row in table.rows]
-    assert found == list(openpyxl.load_workbook(path).active.values)[1:]
+        values_read = [tuple(row.cells) for row in table.rows]
+    assert values_read == list(openpyxl.load_workbook(path).active.values)[1:]
 
 
 def prefixed(xml):
@@ -147,8 +147,10 @@ def test_any_spelling_of_the_xml_is_extended(tag, save, edit):
     output = tag(save({SHEET: edit}), "xlsx")
     with zipfile.ZipFile(output) as archive:
         rows = ElementTree.fromstring(archive.read(SHEET)).iter(f"{{{MAIN}}}row")
-    found = [[(cell.get("r"), "".join(cell.itertext())) for cell in row[:4]] for row in rows]
-    assert found[2] == [("A3", "2"), ("B3", TEXT), ("C3", SEGMENTS), ("D3", TAGS)]
+    written_cells = [
+        [(cell.get("r"), "".join(cell.itertext())) for cell in row[:4]] for row in rows
+    ]
+    assert written_cells[2] == [("A3", "2"), ("B3", TEXT), ("C3", SEGMENTS), ("D3", TAGS)]
 
 
 @pytest.mark.parametrize("chunk_bytes", [1, 7, 1000])
@@ -178,8 +180,8 @@ def test_the_strict_format(save):
 def test_new_cells_stay_out_of_merged_ranges(sheet, tagged, merged, first):
     for area in merged:
         sheet.merge_cells(area)
-    found = [row[first - 1 : first + 1] for row in tagged().values]
-    assert found == [("segments", "tags"), (SEGMENTS, TAGS), (SEGMENTS, TAGS)]
+    new_cells = [row[first - 1 : first + 1] for row in tagged().values]
+    assert new_cells == [("segments", "tags"), (SEGMENTS, TAGS), (SEGMENTS, TAGS)]
 
 
 def test_a_wide_merged_title_leaves_no_gap(sheet, tagged):
@@ -195,20 +197,20 @@ def test_a_table_takes_in_the_new_columns(sheet, tagged, note):
     sheet["B1"].font = openpyxl.styles.Font(bold=True)
     if note:
         sheet[note] = "ملاحظة"
-    found = tagged()
-    table = found.tables["Reviews"]
+    tagged_sheet = tagged()
+    table = tagged_sheet.tables["Reviews"]
     assert table.ref == table.autoFilter.ref == "A1:D3"
     assert [(column.id, column.name) for column in table.tableColumns] == [
-        (cell.column, cell.value) for cell in found[1][:4]
+        (cell.column, cell.value) for cell in tagged_sheet[1][:4]
     ]
-    assert found["D3"].value == TAGS and found["D1"].font.b
+    assert tagged_sheet["D3"].value == TAGS and tagged_sheet["D1"].font.b
 
 
 def test_a_row_of_totals_gets_no_tags(sheet, tagged):
     sheet.append([None, "المجموع"])
     sheet.add_table(ExcelTable(displayName="Reviews", ref="A1:B4", totalsRowCount=1))
-    found = tagged()
-    assert (found.tables["Reviews"].ref, found["C4"].value) == ("A1:D4", None)
+    tagged_sheet = tagged()
+    assert (tagged_sheet.tables["Reviews"].ref, tagged_sheet["C4"].value) == ("A1:D4", None)
 
 
 @pytest.mark.parametrize(
@@ -218,9 +220,9 @@ def test_a_table_that_cannot_grow_is_mentioned(run, sheet, save, tmp_path, note,
     sheet.add_table(ExcelTable(displayName="Reviews", ref="A1:B3", tableType=kind))
     sheet[note] = 5
     result = run("tag", save(), "--column", "text", "-o", tmp_path / "out.xlsx")
-    found = openpyxl.load_workbook(tmp_path / "out.xlsx").active
+    tagged_sheet = openpyxl.load_workbook(tmp_path / "out.xlsx").active
     assert "sorting it will not move them" in result.err
-    assert (found.tables["Reviews"].ref, found[place].value) == ("A1:B3", SEGMENTS)
+    assert (tagged_sheet.tables["Reviews"].ref, tagged_sheet[place].value) == ("A1:B3", SEGMENTS)
 
 
 @pytest.mark.parametrize(("before", "last"), [("A1:B3", "D"), ("A1:C3", "D"), ("A1:F3", "F")])
@@ -228,9 +230,9 @@ def test_a_filter_takes_in_the_new_columns(sheet, save, tag, before, last):
     sheet.auto_filter.ref = before
     sheet.auto_filter.add_filter_column(0, ["1"])
     output = tag(save(), "xlsx")
-    found = openpyxl.load_workbook(output).active
-    assert (found.auto_filter.ref, found["C2"].value) == (f"A1:{last}3", SEGMENTS)
-    assert found.auto_filter.filterColumn[0].filters.filter == ["1"]
+    tagged_sheet = openpyxl.load_workbook(output).active
+    assert (tagged_sheet.auto_filter.ref, tagged_sheet["C2"].value) == (f"A1:{last}3", SEGMENTS)
+    assert tagged_sheet.auto_filter.filterColumn[0].filters.filter == ["1"]
     with zipfile.ZipFile(output) as archive:
         assert f"!$A$1:${last}$3<" in archive.read("xl/workbook.xml").decode()
 
@@ -245,12 +247,12 @@ def test_a_filter_takes_in_the_new_columns(sheet, save, tag, before, last):
     ],
 )
 def test_new_columns_are_not_hidden(tagged, span, expected):
-    found = tagged(
+    dimensions = tagged(
         {SHEET: lambda xml: xml.replace("<sheetD", f"<cols><col {span}/></cols><sheetD")}
     )
-    spans = found.column_dimensions.values()
+    spans = dimensions.column_dimensions.values()
     assert [(span.min, span.max, span.hidden or not span.width) for span in spans] == expected
-    assert found["C2"].value == SEGMENTS
+    assert dimensions["C2"].value == SEGMENTS
 
 
 @pytest.mark.parametrize(

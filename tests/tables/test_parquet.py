@@ -96,9 +96,9 @@ def test_nanoseconds_beside_a_far_date_are_not_cut_in_silence(run, tmp_path):
 )
 def test_pandas_reads_its_labels_back(tag, tmp_path, labels, column, new):
     pd.DataFrame([[7, TEXT]], columns=labels, index=["x"]).to_parquet(tmp_path / "in.parquet")
-    found = pd.read_parquet(tag(tmp_path / "in.parquet", "parquet", column=column))
-    assert found.loc["x"].tolist()[:3] == [7, TEXT, SEGMENTS]
-    assert found.columns[2] == new
+    tagged = pd.read_parquet(tag(tmp_path / "in.parquet", "parquet", column=column))
+    assert tagged.loc["x"].tolist()[:3] == [7, TEXT, SEGMENTS]
+    assert tagged.columns[2] == new
 
 
 def test_a_name_that_two_labels_share(run, tmp_path):
@@ -121,9 +121,9 @@ def test_a_name_that_two_labels_share(run, tmp_path):
 def test_a_pandas_index_survives(tag, tmp_path, index, name):
     path = tmp_path / "in.parquet"
     pd.DataFrame({"text": [TEXT, TEXT]}, index=index).to_parquet(path)
-    found = pd.read_parquet(tag(path, "parquet"))
-    pd.testing.assert_index_equal(found.index, index)
-    assert list(found) == ["text", "segments", "tags"]
+    tagged = pd.read_parquet(tag(path, "parquet"))
+    pd.testing.assert_index_equal(tagged.index, index)
+    assert list(tagged) == ["text", "segments", "tags"]
     assert csv_column(tag(path, "csv"), name) == list(map(str, index.get_level_values(0)))
 
 
@@ -131,5 +131,7 @@ def test_the_schema_that_spark_reads_lists_the_new_columns(tag, tmp_path):
     key = b"org.apache.spark.sql.parquet.row.metadata"
     notes = json.dumps({"type": "struct", "fields": [{"name": "text", "type": "string"}]})
     pq.write_table(pa.table({"text": [TEXT]}, metadata={key: notes}), tmp_path / "in.parquet")
-    found = json.loads(pq.read_metadata(tag(tmp_path / "in.parquet", "parquet")).metadata[key])
-    assert [field["name"] for field in found["fields"]] == ["text", "segments", "tags"]
+    spark_schema = json.loads(
+        pq.read_metadata(tag(tmp_path / "in.parquet", "parquet")).metadata[key]
+    )
+    assert [field["name"] for field in spark_schema["fields"]] == ["text", "segments", "tags"]

@@ -156,7 +156,10 @@ def test_styles_hide_text(read, paragraph_style, run_style, direct, is_shown):
         "shown": '<w:basedOn w:val="child"/><w:rPr><w:vanish w:val="off"/></w:rPr>',
         "circle": '<w:basedOn w:val="circle"/>',
     }
-    styles = "".join(f'<w:style w:styleId="{k}">{v}</w:style>' for k, v in definitions.items())
+    styles = "".join(
+        f'<w:style w:styleId="{name}">{definition}</w:style>'
+        for name, definition in definitions.items()
+    )
     text = run("أ", f'<w:rStyle w:val="{run_style}"/>{direct}')
     body = paragraph(text, properties=f'<w:pStyle w:val="{paragraph_style}"/>')
     assert read(body, styles=styles) == ["أ"] * is_shown

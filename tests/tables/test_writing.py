@@ -41,18 +41,20 @@ def lines_of(*records):
 
 @pytest.mark.parametrize(("source", "target"), list(itertools.product(WRITERS, READERS)))
 def test_every_row_comes_back_between_any_two_kinds(tag, tmp_path, source, target):
-    own = {
+    input_columns = {
         "id": ["007", "8", "9"],
         "text": [TEXT, None, "نعم.\nلا"],
         "Tags": ['a,"b"', "c", "d\te"],
     }
-    WRITERS[source](pd.DataFrame(own), tmp_path / f"in.{source}")
+    WRITERS[source](pd.DataFrame(input_columns), tmp_path / f"in.{source}")
     frame = READERS[target](tag(tmp_path / f"in.{source}", target))
-    assert list(frame) == [*own, "segments", "tags_2"]
-    found = frame.astype(object).fillna("").to_dict("list")
-    assert {name: found[name] for name in own} == own | {"text": [TEXT, "", "نعم.\nلا"]}
-    assert found["segments"] == [SEGMENTS, "", "نعم . لا"]
-    assert found["tags_2"][:2] == [TAGS, ""]
+    assert list(frame) == [*input_columns, "segments", "tags_2"]
+    output_columns = frame.astype(object).fillna("").to_dict("list")
+    assert {name: output_columns[name] for name in input_columns} == input_columns | {
+        "text": [TEXT, "", "نعم.\nلا"]
+    }
+    assert output_columns["segments"] == [SEGMENTS, "", "نعم . لا"]
+    assert output_columns["tags_2"][:2] == [TAGS, ""]
 
 
 def test_csv_keeps_its_spelling_title_and_gaps_and_gains_a_mark(tag, file):
@@ -71,11 +73,11 @@ def test_no_header_is_written_where_there_was_none(run, file, tmp_path):
 def test_text_does_not_become_a_formula(tag, file):
     path = file(lines_of({"n": -1, "text": "=SUM(A1)"}, {"n": 2, "text": "@ali"}), "in.jsonl")
     with tag(path, "csv").open(encoding="utf-8-sig", newline="") as stream:
-        found = [row[:3] for row in csv.reader(stream)][1:]
-    assert found == [["-1", "'=SUM(A1)", "'= SUM ( A1 )"], ["2", "'@ali", "'@ali"]]
+        csv_rows = [row[:3] for row in csv.reader(stream)][1:]
+    assert csv_rows == [["-1", "'=SUM(A1)", "'= SUM ( A1 )"], ["2", "'@ali", "'@ali"]]
     first = tag(path, "xlsx").rename(path.with_name("first.xlsx"))
     cells = openpyxl.load_workbook(tag(first, "xlsx")).active[2]
-    assert [(it.value, it.data_type) for it in (cells[1], cells[2], cells[4])] == [
+    assert [(cell.value, cell.data_type) for cell in (cells[1], cells[2], cells[4])] == [
         ("=SUM(A1)", "s"),
         *[("= SUM ( A1 )", "s")] * 2,
     ]
@@ -124,15 +126,15 @@ def test_a_workbook_keeps_everything_else(tag, tmp_path, monkeypatch):
 def test_a_sheet_states_its_new_width(tag, tmp_path):
     pd.DataFrame({"text": [TEXT]}).to_excel(tmp_path / "in.xlsx", index=False)
     with tag(tmp_path / "in.xlsx", "xlsx").open("rb") as stream:
-        found = list(openpyxl.load_workbook(stream, read_only=True).active.values)
-    assert found[1] == (TEXT, SEGMENTS, TAGS)
+        sheet_rows = list(openpyxl.load_workbook(stream, read_only=True).active.values)
+    assert sheet_rows[1] == (TEXT, SEGMENTS, TAGS)
 
 
 def test_a_new_workbook_keeps_long_ids_and_control_characters(tag, file):
     record = {"id": 1234567890123456789, "n": 5, "text": "أ\x0cب _x0041_"}
     book = tag(file(lines_of(record), "in.jsonl"), "xlsx")
-    found = json.loads(tag(book, "jsonl").read_text("utf-8"))
-    assert {key: found[key] for key in record} == record | {"id": "1234567890123456789"}
+    written_record = json.loads(tag(book, "jsonl").read_text("utf-8"))
+    assert {key: written_record[key] for key in record} == record | {"id": "1234567890123456789"}
 
 
 def test_parquet_keeps_its_types(tag, tmp_path, monkeypatch):
@@ -146,19 +148,19 @@ def test_parquet_keeps_its_types(tag, tmp_path, monkeypatch):
         }
     )
     pq.write_table(table, tmp_path / "in.parquet", row_group_size=3)
-    found = pq.read_table(tag(tmp_path / "in.parquet", "parquet"))
+    tagged = pq.read_table(tag(tmp_path / "in.parquet", "parquet"))
     before = pq.read_table(tmp_path / "in.parquet")
-    assert found.select(range(4)).schema == before.schema
-    assert found.select(range(4)).to_pylist() == before.to_pylist()
-    assert found["segments"].to_pylist() == [SEGMENTS, None, "لا", "", SEGMENTS]
+    assert tagged.select(range(4)).schema == before.schema
+    assert tagged.select(range(4)).to_pylist() == before.to_pylist()
+    assert tagged["segments"].to_pylist() == [SEGMENTS, None, "لا", "", SEGMENTS]
 
 
 def test_the_last_row_may_change_a_parquet_type(tag, file, monkeypatch):
     monkeypatch.setattr(parquet.writing, "_BATCH_ROWS", 1)
     first = {"text": "\ud83d", "a": 1, "b": 1, "c": 2**60 + 1, "d": 2**60 + 1, "e": [1]}
     last = {"a": 1.5, "b": "x", "c": 1, "d": 0.5}
-    found = pq.read_table(tag(file(lines_of(first, last), "in.jsonl"), "parquet")).to_pydict()
-    assert [found[key] for key in first] == [
+    columns = pq.read_table(tag(file(lines_of(first, last), "in.jsonl"), "parquet")).to_pydict()
+    assert [columns[key] for key in first] == [
         ["\ufffd", None],
         [1.0, 1.5],
         ["1", "x"],
@@ -179,8 +181,8 @@ def test_dates_stay_dates(tag, tmp_path):
 def test_workers_keep_the_order(tag, file, monkeypatch):
     monkeypatch.setattr(rows, "_BATCH_ROWS", 7)
     path = file("text\n" + "".join(f"{TEXT} {number}\n" for number in range(100)), "in.csv")
-    found = pd.read_csv(tag(path, "csv", "--workers", 2))
-    assert found["segments"].tolist() == [f"{SEGMENTS} {number}" for number in range(100)]
+    tagged = pd.read_csv(tag(path, "csv", "--workers", 2))
+    assert tagged["segments"].tolist() == [f"{SEGMENTS} {number}" for number in range(100)]
 
 
 def test_morphology_is_worked_out_only_when_it_is_printed(tag, file, monkeypatch):
@@ -193,15 +195,15 @@ def test_morphology_is_worked_out_only_when_it_is_printed(tag, file, monkeypatch
     monkeypatch.setattr(Pipeline, "for_output", for_output)
     path = file(f"text\n{TEXT}\n", "in.csv")
     tag(path, "csv")
-    found = pd.read_csv(tag(path, "csv", "--fields", "root, lemma"))
+    tagged = pd.read_csv(tag(path, "csv", "--fields", "root, lemma"))
     assert asked == [False, True]
-    assert list(found) == ["text", "segments", "tags", "root", "lemma"]
-    assert found["lemma"][0] == "في مدرسة"
+    assert list(tagged) == ["text", "segments", "tags", "root", "lemma"]
+    assert tagged["lemma"][0] == "في مدرسة"
 
 
 def test_a_field_has_one_item_for_each_token():
-    known = Morphology("كتاب", root="كتب", gloss="written work", features="Number=Plur")
-    books = ("بكتب", (Part(1, "ب", "ADP"), Part(3, "كتب", "NOUN", known)))
+    morphology = Morphology("كتاب", root="كتب", gloss="written work", features="Number=Plur")
+    books = ("بكتب", (Part(1, "ب", "ADP"), Part(3, "كتب", "NOUN", morphology)))
     sentences = [Sentence.from_parts([books, ("!", (Part(1, "!", "PUNCT"),))])]
     fields = ("lemma", "root", "gloss", "features", "guessed")
     assert [field_text(field, sentences, "") for field in fields] == [
