@@ -17,7 +17,7 @@ from chartagger import formats
 from chartagger.cli import arguments
 from chartagger.cli.inputs import add_table_flags, decoded, mention_plain_text, mention_waiting
 from chartagger.cli.outputs import check_ending
-from chartagger.cli.recognising import NAMED_FORMATS, corpus_format
+from chartagger.cli.recognising import NAMED_FORMATS, check_input_flags, corpus_format
 from chartagger.errors import ChartaggerError, unknown_name
 from chartagger.files import STANDARD_STREAM, check_readable, display_name, plain_suffix, write_text
 from chartagger.formats.base import ENTITY, Source
@@ -28,10 +28,8 @@ from chartagger.pipeline.loading import load_pipeline
 from chartagger.pipeline.streaming import BlockTagger
 from chartagger.pipeline.tallying import COUNTABLE, Query, Tally, tally
 from chartagger.progress import notify, track
-from chartagger.tables import KINDS, TABLES, Reading, kind_by_ending, kind_of
-from chartagger.tables.texts import read_texts
-from chartagger.text.blocks import line_spans, split_blocks
-from chartagger.text.colours import keep_codes_whole
+from chartagger.tables import TABLES, Reading, kind_by_ending, kind_of
+from chartagger.tables.texts import plain_texts, read_texts
 from chartagger.text.decoding import read_text, split_lines
 
 EXAMPLES = """
@@ -144,13 +142,7 @@ def _open(path: str, options: argparse.Namespace) -> _Input:
     if format := format or ("conllu" if plain_suffix(path) == ".conllu" else None):
         return _Input(name, format, split_lines(chunks, name))
     mention_plain_text([path], "counts")
-    return _Input(name, None, _raw_texts(chunks, lines=options.lines))
-
-
-def _raw_texts(chunks: Iterator[str], *, lines: bool) -> Iterator[str]:
-    for block in keep_codes_whole(split_blocks(chunks, lines=lines)):
-        spans = line_spans(block.text) if lines else [(0, len(block.text))]
-        yield from (block.text[start:end] for start, end in spans)
+    return _Input(name, None, plain_texts(chunks, lines=options.lines))
 
 
 def _count_corpus(corpus: _Input, query: Query, options: argparse.Namespace) -> Iterator[Tally]:
@@ -192,12 +184,7 @@ def _check(options: argparse.Namespace, paths: list[str]) -> None:
         raise ChartaggerError("--names needs --by entity")
     if options.pairs and options.by == ENTITY:
         raise ChartaggerError("--pairs is for neighbouring words, and does not go with --by entity")
-    if options.kind not in (None, *KINDS, *NAMED_FORMATS):
-        raise unknown_name("kind of file", options.kind, [*KINDS, *NAMED_FORMATS])
-    if options.column is not None and options.kind in NAMED_FORMATS:
-        raise ChartaggerError(f"{options.kind} has no columns to choose from: leave --column out")
-    if options.column is None and (options.sheet or not options.header):
-        raise ChartaggerError("--sheet and --no-header need --column")
+    check_input_flags(options)
     for path in paths:
         check_readable(path)
     if options.output in (None, "", STANDARD_STREAM):

@@ -20,16 +20,16 @@ from collections.abc import Iterator
 from chartagger.cli import arguments
 from chartagger.cli.inputs import add_table_flags, decoded, input_paths, mention_waiting
 from chartagger.cli.outputs import check_ending
-from chartagger.cli.recognising import NAMED_FORMATS
+from chartagger.cli.recognising import NAMED_FORMATS, check_input_flags
 from chartagger.cli.searching import FileSearch
-from chartagger.errors import ChartaggerError, unknown_name
+from chartagger.errors import ChartaggerError
 from chartagger.files import STANDARD_STREAM, check_text_ending, display_name, write_text
 from chartagger.formats.table import display_width
 from chartagger.progress import notify
 from chartagger.search import hit_writers
 from chartagger.search.concordance import Hit
 from chartagger.search.syntax import parse_query
-from chartagger.tables import KINDS, kind_by_ending
+from chartagger.tables import kind_by_ending
 
 EXAMPLES = """
   chartagger find مدرسة news.txt
@@ -119,11 +119,6 @@ def _output_format(options: argparse.Namespace) -> str:
 
 
 def _check_reading(options: argparse.Namespace) -> None:
-    if options.kind not in (None, *KINDS, *NAMED_FORMATS):
-        raise unknown_name("kind of file", options.kind, [*KINDS, *NAMED_FORMATS])
-    if options.column is not None and options.kind in NAMED_FORMATS:
-        raise ChartaggerError(f"{options.kind} has no columns to choose from: leave --column out")
-    if options.column is None and (options.sheet or not options.header):
-        raise ChartaggerError("--sheet and --no-header need --column")
+    check_input_flags(options)
     if options.text is not None and (options.column or options.kind not in (None, "text")):
         raise ChartaggerError("--column and --from need a file, not --text")

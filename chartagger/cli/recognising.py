@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import argparse
 import itertools
 from collections.abc import Iterator
 
 from chartagger import formats
+from chartagger.errors import ChartaggerError, unknown_name
 from chartagger.formats import bio, conllu, jsonl, madamira, qcri, quran, tsv
 from chartagger.tables import KINDS
 
@@ -24,6 +26,16 @@ _UNMISTAKABLE = {
     "madamira": madamira,
 }
 _CHARACTERS_TO_RECOGNISE = 1 << 14
+
+
+def check_input_flags(options: argparse.Namespace) -> None:
+    """Refuse an unknown --from, and the flags for tables where they cannot apply."""
+    if options.kind not in (None, *KINDS, *NAMED_FORMATS):
+        raise unknown_name("kind of file", options.kind, [*KINDS, *NAMED_FORMATS])
+    if options.column is not None and options.kind in NAMED_FORMATS:
+        raise ChartaggerError(f"{options.kind} has no columns to choose from: leave --column out")
+    if options.column is None and (options.sheet or not options.header):
+        raise ChartaggerError("--sheet and --no-header need --column")
 
 
 def corpus_format(chunks: Iterator[str]) -> tuple[str | None, Iterator[str]]:

@@ -49,6 +49,11 @@ def _texts(path: FilePath, reading: Reading, lines: bool) -> Iterator[str]:
         with as_file(path) as file:
             yield from paragraphs(file, display_name(path))
     else:
-        for block in keep_codes_whole(split_blocks(read_text(path, reading.encoding), lines=lines)):
-            spans = line_spans(block.text) if lines else [(0, len(block.text))]
-            yield from (block.text[start:end] for start, end in spans)
+        yield from plain_texts(read_text(path, reading.encoding), lines=lines)
+
+
+def plain_texts(chunks: Iterator[str], *, lines: bool) -> Iterator[str]:
+    """Plain text line by line, or in runs of whole sentences. Colour codes are kept."""
+    for block in keep_codes_whole(split_blocks(chunks, lines=lines)):
+        spans = line_spans(block.text) if lines else [(0, len(block.text))]
+        yield from (block.text[start:end] for start, end in spans)
