@@ -28,7 +28,7 @@ from chartagger.pipeline.loading import load_pipeline
 from chartagger.pipeline.streaming import BlockTagger
 from chartagger.pipeline.tallying import COUNTABLE, Query, Tally, tally
 from chartagger.progress import notify, track
-from chartagger.tables import TABLES, Reading, kind_by_ending, kind_of
+from chartagger.tables import TABLES, ReadOptions, kind_by_ending, kind_of
 from chartagger.tables.texts import plain_texts, read_texts
 from chartagger.text.decoding import read_text, split_lines
 
@@ -131,14 +131,14 @@ def _tagger(options: argparse.Namespace) -> BlockTagger:
 
 def _open(path: str, options: argparse.Namespace) -> _Input:
     column, sheet = (name and decoded(name) for name in (options.column, options.sheet))
-    reading = Reading(column, options.kind, options.encoding, sheet, options.header)
+    read_options = ReadOptions(column, options.kind, options.encoding, sheet, options.header)
     name = display_name(path)
     if options.kind in NAMED_FORMATS:
         format, chunks = options.kind, read_text(path, options.encoding)
-    elif column is None and options.kind is None and kind_of(path, reading) == "text":
+    elif column is None and options.kind is None and kind_of(path, read_options) == "text":
         format, chunks = corpus_format(read_text(path, options.encoding))
     else:
-        return _Input(name, None, read_texts(path, reading, lines=options.lines))
+        return _Input(name, None, read_texts(path, read_options, lines=options.lines))
     if format := format or ("conllu" if plain_suffix(path) == ".conllu" else None):
         return _Input(name, format, split_lines(chunks, name))
     mention_plain_text([path], "counts")

@@ -12,7 +12,7 @@ from chartagger.pipeline.loading import load_pipeline
 from chartagger.pipeline.runner import Pipeline
 from chartagger.pipeline.streaming import BlockTagger
 from chartagger.pipeline.workers import map_in_order
-from chartagger.tables import Reading, kind_of
+from chartagger.tables import ReadOptions, kind_of
 from chartagger.text.blocks import Block
 from chartagger.text.decoding import read_text
 
@@ -49,7 +49,7 @@ def rewrite_inputs(
             text = decoded(options.text)
             yield from reader.split([text if text.endswith("\n") else text + "\n"], "--text")
         for number, path in enumerate(paths):
-            if kind_of(path, Reading()) == "text":
+            if kind_of(path, ReadOptions()) == "text":
                 # A byte-order mark has its meaning only at the start of the output.
                 text_chunks = read_text(path, options.encoding, keep_mark=number == 0)
                 yield from reader.split(text_chunks, display_name(path))

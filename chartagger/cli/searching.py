@@ -31,7 +31,7 @@ from chartagger.search.conllu_scan import ConlluScanner, split_chunks
 from chartagger.search.query_matching import compile_pattern
 from chartagger.search.syntax import Position
 from chartagger.search.term_finder import TermFinder
-from chartagger.tables import Reading, kind_of
+from chartagger.tables import ReadOptions, kind_of
 from chartagger.text.decoding import read_text, split_lines
 
 Item = TypeVar("Item")
@@ -119,10 +119,10 @@ class FileSearch:
     def _open(self, path: str) -> _Raw | _Corpus:
         options, name = self._options, display_name(path)
         column, sheet = (text and decoded(text) for text in (options.column, options.sheet))
-        reading = Reading(column, options.kind, options.encoding, sheet, options.header)
+        read_options = ReadOptions(column, options.kind, options.encoding, sheet, options.header)
         format = options.kind if options.kind in NAMED_FORMATS else None
-        if not format and (column is not None or kind_of(path, reading) != "text"):
-            return _Raw(sources.table_passages(path, reading))
+        if not format and (column is not None or kind_of(path, read_options) != "text"):
+            return _Raw(sources.table_passages(path, read_options))
         chunks = sources.with_line_feeds(read_text(path, options.encoding))
         if options.kind is None:
             format, chunks = corpus_format(chunks)

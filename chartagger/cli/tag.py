@@ -25,7 +25,7 @@ from chartagger.pipeline.streaming import BlockTagger
 from chartagger.pipeline.workers import map_in_order
 from chartagger.progress import notify
 from chartagger.splits import NEED_MORPHOLOGY, SPLITS, check_split
-from chartagger.tables import KINDS, TABLES, Reading, kind_by_ending
+from chartagger.tables import KINDS, TABLES, ReadOptions, kind_by_ending
 from chartagger.text.blocks import Block
 
 EXAMPLES = """
@@ -181,14 +181,14 @@ def _tag_column(options: argparse.Namespace, paths: list[str]) -> None:
             raise ChartaggerError(f"--column does not go with --{flag}")
     sheet = options.sheet and decoded(options.sheet)
     column = decoded(options.column)
-    reading = Reading(column, options.kind, options.encoding, sheet, options.header)
+    read_options = ReadOptions(column, options.kind, options.encoding, sheet, options.header)
     if options.output:
         check_output(options.output, paths[0])
     mention_waiting(paths)
     if not options.output or kind_by_ending(options.output) not in TABLES:
         check_ending(options.output, options.format or _DEFAULT_FORMAT)
         tagger = _block_tagger(options)
-        texts = tracked(column_texts(paths, reading), options, len)
+        texts = tracked(column_texts(paths, read_options), options, len)
         pieces = tag_cells(tagger, texts, options.workers)
         write_text(options.output, tagger.writer.assemble(pieces))
         return
@@ -203,7 +203,7 @@ def _tag_column(options: argparse.Namespace, paths: list[str]) -> None:
     fields = tuple(dict.fromkeys((*DEFAULT_FIELDS, *options.fields)))
     check_fields(fields)
     tagger = _tagger(options, confidence=False, morphology=needs_morphology(fields))
-    tag_table(tagger, paths[0], reading, options.output, fields, options.workers)
+    tag_table(tagger, paths[0], read_options, options.output, fields, options.workers)
 
 
 def _block_tagger(options: argparse.Namespace) -> BlockTagger:

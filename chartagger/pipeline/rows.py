@@ -11,7 +11,7 @@ from chartagger.formats.base import Piece
 from chartagger.pipeline.streaming import BlockTagger
 from chartagger.pipeline.workers import map_in_order
 from chartagger.progress import track
-from chartagger.tables import Reading
+from chartagger.tables import ReadOptions
 from chartagger.tables.added_columns import field_text
 from chartagger.tables.base import Result, Row
 from chartagger.tables.opening import open_table, write_table
@@ -23,7 +23,7 @@ _BATCH_ROWS = 2_000
 def tag_table(
     tagger: BlockTagger,
     path: FilePath,
-    reading: Reading,
+    read_options: ReadOptions,
     output: FilePath,
     fields: Sequence[str],
     workers: int,
@@ -42,14 +42,14 @@ def tag_table(
         for batch in map_in_order(tag_batch, in_batches(texts(rows)), workers):
             yield from ((waiting.popleft(), cells) for cells in batch)
 
-    with open_table(path, reading) as table:
+    with open_table(path, read_options) as table:
         write_table(output, table, fields, results(table.rows))
 
 
-def column_texts(paths: Iterable[FilePath], reading: Reading) -> Iterator[str]:
+def column_texts(paths: Iterable[FilePath], read_options: ReadOptions) -> Iterator[str]:
     """The cells as they are written, so that offsets index them."""
     for path in paths:
-        with open_table(path, reading) as table:
+        with open_table(path, read_options) as table:
             yield from (row.text or "" for row in table.rows)
 
 

@@ -16,7 +16,7 @@ from chartagger.formats.base import Piece, Writer
 from chartagger.formats.escaping import escape_cell
 from chartagger.pipeline.runner import Pipeline
 from chartagger.splits import ENDING_TAG, split_parts
-from chartagger.tables import Reading, kind_of
+from chartagger.tables import ReadOptions, kind_of
 from chartagger.text.blocks import Block, line_spans, split_blocks
 from chartagger.text.buckwalter import sentence_to_buckwalter, to_arabic
 from chartagger.text.colours import ESCAPE, Codes, keep_codes_whole, without_codes
@@ -49,12 +49,12 @@ class BlockTagger:
     view: str | None = None
 
     def blocks(self, path: FilePath, encoding: str | None) -> Iterator[Block]:
-        reading = Reading(kind=self.kind, encoding=encoding)
-        if kind_of(path, reading) == "text":
+        read_options = ReadOptions(kind=self.kind, encoding=encoding)
+        if kind_of(path, read_options) == "text":
             return self.split(read_text(path, encoding), display_name(path))
         from chartagger.tables.texts import read_texts  # plain text starts sooner without it
 
-        return self.split_paragraphs(read_texts(path, reading), display_name(path))
+        return self.split_paragraphs(read_texts(path, read_options), display_name(path))
 
     def split_paragraphs(self, paragraphs: Iterable[str], name: str) -> Iterator[Block]:
         """A document is tagged as its paragraphs with a blank line after each, or one a line."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from chartagger.files import FilePath, display_name
 from chartagger.search.concordance import Passage
-from chartagger.tables import DOCUMENTS, Reading, kind_of
+from chartagger.tables import DOCUMENTS, ReadOptions, kind_of
 from chartagger.tables.opening import open_table
 from chartagger.tables.texts import read_texts
 from chartagger.text.blocks import BLOCK_CHARACTERS, line_spans, split_blocks
@@ -36,14 +36,14 @@ def text_passages(name: str, chunks: Iterable[str], *, lines: bool) -> Iterator[
         line += text.count("\n")
 
 
-def table_passages(path: FilePath, reading: Reading) -> Iterator[list[Passage]]:
+def table_passages(path: FilePath, options: ReadOptions) -> Iterator[list[Passage]]:
     """Each cell of a table's column, or each paragraph of a document."""
     name = display_name(path)
-    if reading.column is None and kind_of(path, reading) in DOCUMENTS:
-        for number, text in enumerate(read_texts(path, reading), 1):
+    if options.column is None and kind_of(path, options) in DOCUMENTS:
+        for number, text in enumerate(read_texts(path, options), 1):
             yield [Passage(name, number, text)]
         return
-    with open_table(path, reading) as table:
+    with open_table(path, options) as table:
         for row in table.rows:
             yield [Passage(name, row.number, without_codes(row.text or ""))]
 

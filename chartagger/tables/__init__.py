@@ -36,7 +36,7 @@ _OTHER_ENDINGS = {
 }
 
 
-class Reading(NamedTuple):
+class ReadOptions(NamedTuple):
     """The options that say how to find the text in a file."""
 
     # The name of a table's column, or its number from 1.
@@ -56,9 +56,9 @@ def kind_by_ending(path: FilePath) -> str:
     return ending if ending in KINDS else _OTHER_ENDINGS.get(ending, "text")
 
 
-def kind_of(path: FilePath, reading: Reading) -> str:
+def kind_of(path: FilePath, options: ReadOptions) -> str:
     """The kind that a file is read as when no column is asked for."""
     # CSV, JSON and HTML are text files too, and are read as plain text unless a flag says
     # otherwise.
     by_ending = kind_by_ending(path)
-    return reading.kind or (by_ending if by_ending in ("docx", "xlsx", "parquet") else "text")
+    return options.kind or (by_ending if by_ending in ("docx", "xlsx", "parquet") else "text")

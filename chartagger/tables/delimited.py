@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from chartagger.errors import RowError
 from chartagger.files import FilePath, write_text
-from chartagger.tables import Reading, kind_by_ending
+from chartagger.tables import ReadOptions, kind_by_ending
 from chartagger.tables.base import Result, Row, Table, as_text, padded
 from chartagger.tables.columns import filled_width
 from chartagger.tables.headers import HEAD_ROWS, locate
@@ -17,12 +17,12 @@ from chartagger.text.decoding import read_text
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
-def read(path: FilePath, name: str, reading: Reading) -> Table:
-    usual_delimiter = "\t" if reading.kind == "tsv" else ","
-    chunks = read_text(path, reading.encoding)
-    delimiter, records = split_records(chunks, name, reading, usual_delimiter)
+def read(path: FilePath, name: str, options: ReadOptions) -> Table:
+    usual_delimiter = "\t" if options.kind == "tsv" else ","
+    chunks = read_text(path, options.encoding)
+    delimiter, records = split_records(chunks, name, options, usual_delimiter)
     head = list(itertools.islice(records, HEAD_ROWS))
-    header, columns, index = locate([record.cells for record in head], reading, name)
+    header, columns, index = locate([record.cells for record in head], options, name)
     width = len(columns)
 
     def row(record: Record) -> Row:
@@ -32,7 +32,7 @@ def read(path: FilePath, name: str, reading: Reading) -> Table:
                 f"the row has {filled_width(cells)} cells and the table has {width} columns; "
                 f"put quotes round a cell that holds {delimiter!r}"
             )
-            if header is not None and (reading.column or "").isdecimal():
+            if header is not None and (options.column or "").isdecimal():
                 cause += f", or give the column's name if line {head[header].line} is a title"
             raise RowError(name, line, cause)
         # Cut or filled to the header's width, so that the new cells stand under their names.
@@ -41,7 +41,7 @@ def read(path: FilePath, name: str, reading: Reading) -> Table:
         return Row(line, cells[index] if index < len(cells) else None, padded(cells, width), fitted)
 
     rows = map(row, itertools.chain(head[0 if header is None else header + 1 :], records))
-    table = Table(name, path, "csv", columns, rows, named=reading.header, delimiter=delimiter)
+    table = Table(name, path, "csv", columns, rows, named=options.header, delimiter=delimiter)
     if header is not None:
         table.title = [Row(title.line, None, title.cells, title.spelled) for title in head[:header]]
         table.header = row(head[header])

@@ -15,7 +15,7 @@ from collections.abc import Container, Sequence
 from chartagger.errors import ChartaggerError
 from chartagger.formats.base import shown
 from chartagger.progress import notify
-from chartagger.tables import Reading
+from chartagger.tables import ReadOptions
 from chartagger.tables.columns import filled_width, find_column, places_of
 from chartagger.text.characters import ARABIC_LETTER
 
@@ -262,7 +262,7 @@ def find_header(
 
 
 def locate(
-    head: Head, reading: Reading, source: str, merged: Container[int] = ()
+    head: Head, options: ReadOptions, source: str, merged: Container[int] = ()
 ) -> tuple[int | None, list[str], int]:
     """Find the header and the user's column, and tell the user if the header is in doubt.
 
@@ -271,12 +271,12 @@ def locate(
     """
     if not any(map(filled_width, head)):
         raise ChartaggerError(f"{source} has no header and no rows: it is empty")
-    if not reading.header:
+    if not options.header:
         names = [""] * max(map(len, head))
-        return None, names, find_column(reading.column, names, source)
-    header, names = find_header(head, reading.column, merged)
-    index = find_column(reading.column, names, source)
-    is_named = bool(places_of(reading.column or "", names))
+        return None, names, find_column(options.column, names, source)
+    header, names = find_header(head, options.column, merged)
+    index = find_column(options.column, names, source)
+    is_named = bool(places_of(options.column or "", names))
     # Only a row as wide as the table could have been data.
     is_doubtful = any(filled_width(cells) >= filled_width(names) for cells in head[:header])
     if is_doubtful or not is_named:

@@ -10,7 +10,7 @@ from typing import Any
 from chartagger.errors import RowError
 from chartagger.files import FilePath, write_text
 from chartagger.formats.jsonl import to_line
-from chartagger.tables import Reading
+from chartagger.tables import ReadOptions
 from chartagger.tables.base import Result, Row, Table, as_text, text_to_tag
 from chartagger.tables.columns import find_column, keys_for, places_of
 from chartagger.text.decoding import read_lines
@@ -18,20 +18,20 @@ from chartagger.text.decoding import read_lines
 _LAYOUT = "each line must hold one whole object"
 
 
-def read(path: FilePath, name: str, reading: Reading) -> Table:
+def read(path: FilePath, name: str, options: ReadOptions) -> Table:
     # A first pass finds every key, since a new one must not clash with one that comes late.
     keys: dict[str, None] = {}
-    key_path = (reading.column or "").split(".")
+    key_path = (options.column or "").split(".")
     is_nested = False
-    for _, _, record in _objects(path, name, reading.encoding):
+    for _, _, record in _objects(path, name, options.encoding):
         keys |= dict.fromkeys(record)
         is_nested = is_nested or (len(key_path) > 1 and _follow(record, key_path) is not None)
     columns = list(keys)
-    if not is_nested or places_of(reading.column or "", columns):
-        key_path = [columns[find_column(reading.column, columns, name)]]
+    if not is_nested or places_of(options.column or "", columns):
+        key_path = [columns[find_column(options.column, columns, name)]]
 
     def rows() -> Iterator[Row]:
-        for number, line, record in _objects(path, name, reading.encoding):
+        for number, line, record in _objects(path, name, options.encoding):
             text = text_to_tag(_follow(record, key_path), name, number, lines=True)
             yield Row(number, text, map(record.get, columns), line)
 

@@ -17,7 +17,7 @@ from chartagger.files import (
     plain_suffix,
     read_chunks,
 )
-from chartagger.tables import DOCUMENTS, TABLES, Reading, kind_by_ending
+from chartagger.tables import DOCUMENTS, TABLES, ReadOptions, kind_by_ending
 from chartagger.tables.base import Result, Row, Table
 from chartagger.tables.columns import unused_names
 
@@ -44,12 +44,12 @@ def as_file(path: FilePath) -> Iterator[FilePath]:
 
 
 @contextlib.contextmanager
-def open_table(path: FilePath, reading: Reading) -> Iterator[Table]:
+def open_table(path: FilePath, options: ReadOptions) -> Iterator[Table]:
     """Open a table and find its column.
 
     Args:
         path: The file. `-` is standard input.
-        reading: The column, and whatever else the user has said of the file.
+        options: The column, and whatever else the user has said of the file.
 
     Returns:
         A context manager for the table, whose rows are read as they are asked for.
@@ -58,17 +58,17 @@ def open_table(path: FilePath, reading: Reading) -> Iterator[Table]:
         ChartaggerError: The file cannot be read, is no table, or has no such column.
     """
     name = display_name(path)
-    kind = reading.kind or kind_by_ending(path)
-    if kind in DOCUMENTS or reading.kind == "text":
+    kind = options.kind or kind_by_ending(path)
+    if kind in DOCUMENTS or options.kind == "text":
         raise ChartaggerError(f"{name} is read as {kind}, which has no columns: leave --column out")
     with contextlib.ExitStack() as stack:
         if kind not in ("csv", "tsv"):
             path = stack.enter_context(as_file(path))
         if kind == "text":
             kind = _kind_by_content(path)
-        if reading.sheet and kind != "xlsx":
+        if options.sheet and kind != "xlsx":
             raise ChartaggerError(f"{name} is not a workbook: leave --sheet out")
-        yield _module(kind).read(path, name, reading._replace(kind=kind))
+        yield _module(kind).read(path, name, options._replace(kind=kind))
 
 
 def _kind_by_content(path: FilePath) -> str:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from chartagger.errors import RowError
 from chartagger.progress import notify
-from chartagger.tables import Reading
+from chartagger.tables import ReadOptions
 from chartagger.tables.columns import filled_width, places_of
 from chartagger.tables.headers import HEAD_ROWS, find_header
 from chartagger.text.decoding import MAX_LINE_CHARACTERS
@@ -33,7 +33,7 @@ class Record(NamedTuple):
 
 
 def split_records(
-    chunks: Iterable[str], name: str, reading: Reading, usual: str
+    chunks: Iterable[str], name: str, options: ReadOptions, usual: str
 ) -> tuple[str, Iterator[Record]]:
     """The delimiter, which is the `usual` one unless another fits better, and the records."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
@@ -42,9 +42,9 @@ def split_records(
     if head and (stated := _SEPARATOR_LINE.fullmatch(head[0])):
         return stated[1], _records(itertools.chain(head[1:], lines), stated[1], name, first_line=2)
     delimiter = max(
-        dict.fromkeys(usual + _DELIMITERS), key=lambda mark: _fit(head, mark, reading, usual)
+        dict.fromkeys(usual + _DELIMITERS), key=lambda mark: _fit(head, mark, options, usual)
     )
-    if delimiter not in (usual, "\t") and reading.column == "1" and not reading.header:
+    if delimiter not in (usual, "\t") and options.column == "1" and not options.header:
         notify(
             f"{name}: the rows are split at {delimiter!r}; "
             "if that is part of the text, use --from text --lines in place of --column"
@@ -70,7 +70,9 @@ def _lines(chunks: Iterable[str], name: str) -> Iterator[str]:
         yield last
 
 
-def _fit(lines: Sequence[str], delimiter: str, reading: Reading, usual: str) -> tuple[bool, int]:
+def _fit(
+    lines: Sequence[str], delimiter: str, options: ReadOptions, usual: str
+) -> tuple[bool, int]:
     """Score a delimiter: whether it yields the user's column, and how many rows fit the header."""
     # Not strict, so that a stray quote is reported later and does not pick the delimiter.
     rows: list[list[str]] = []
@@ -78,8 +80,8 @@ def _fit(lines: Sequence[str], delimiter: str, reading: Reading, usual: str) -> 
         rows += itertools.islice(csv.reader(lines, delimiter=delimiter), HEAD_ROWS)
     if not (filled := list(filter(filled_width, rows))):
         return False, 0
-    column = reading.column or ""
-    if reading.header:
+    column = options.column or ""
+    if options.header:
         header, names = find_header(rows, column)
         body = list(filter(filled_width, rows[header:]))
         splits_rows = 2 * sum(len(row) > 1 for row in body) > len(body)

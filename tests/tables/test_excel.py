@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from openpyxl.worksheet.table import Table as ExcelTable
 
 from chartagger import ChartaggerError
-from chartagger.tables import Reading
+from chartagger.tables import ReadOptions
 from chartagger.tables.excel import markup, package
 from chartagger.tables.opening import open_table, write_table
 from chartagger.tables.texts import read_texts
@@ -25,7 +25,7 @@ RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships
 
 
 def texts(path):
-    return list(read_texts(path, Reading("text")))
+    return list(read_texts(path, ReadOptions("text")))
 
 
 @pytest.fixture
@@ -101,9 +101,9 @@ def test_any_text_survives_a_workbook(tmp_path_factory, cells):
     folder = tmp_path_factory.mktemp("text")
     (folder / "0.jsonl").write_text("\n".join(json.dumps({"text": cell}) for cell in cells))
     for source, target in (("0.jsonl", "1.xlsx"), ("1.xlsx", "2.xlsx")):
-        with open_table(folder / source, Reading("text")) as table:
+        with open_table(folder / source, ReadOptions("text")) as table:
             write_table(folder / target, table, ["copy"], ((row, [row.text]) for row in table.rows))
-    with open_table(folder / "2.xlsx", Reading("text")) as table:
+    with open_table(folder / "2.xlsx", ReadOptions("text")) as table:
         assert [list(row.cells) for row in table.rows] == [[cell] * 3 for cell in cells]
 
 
@@ -121,7 +121,7 @@ def test_values_are_those_that_openpyxl_reads(sheet, save, epoch, iso_dates):
     sheet.append([-7, 1e-9, True, False, "#N/A", None, moment, moment.date(), moment.time()])
     sheet.append([datetime.timedelta(hours=30), 10**20])
     path = save()
-    with open_table(path, Reading("text")) as table:
+    with open_table(path, ReadOptions("text")) as table:
         values_read = [tuple(row.cells) for row in table.rows]
     assert values_read == list(openpyxl.load_workbook(path).active.values)[1:]
 

@@ -8,12 +8,12 @@ import pyarrow.parquet as pq
 import pytest
 
 from chartagger import ChartaggerError, files
-from chartagger.tables import Reading
+from chartagger.tables import ReadOptions
 from chartagger.tables.opening import open_table, write_table
 
 
 def copy(source, target):
-    with open_table(source, Reading("text")) as table:
+    with open_table(source, ReadOptions("text")) as table:
         write_table(target, table, ["copy"], ((row, [row.text]) for row in table.rows))
     return target
 

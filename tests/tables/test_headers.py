@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chartagger import ChartaggerError
-from chartagger.tables import Reading
+from chartagger.tables import ReadOptions
 from chartagger.tables.headers import find_header
 from chartagger.tables.texts import read_texts
 
@@ -16,7 +16,7 @@ A, B = "وصل الطلاب إلى المدرسة", "قرأ الولد الكت�
 
 
 def texts(path, column, **more):
-    return list(read_texts(path, Reading(column, **more)))
+    return list(read_texts(path, ReadOptions(column, **more)))
 
 
 @pytest.fixture(params=["csv", "semicolons", "xlsx"])

@@ -3,14 +3,14 @@ import gzip
 import pytest
 
 from chartagger import ChartaggerError
-from chartagger.tables import Reading
+from chartagger.tables import ReadOptions
 from chartagger.tables.texts import read_texts
 
 ARABIC = "وصل الطلاب إلى المدرسة"
 
 
 def texts(path, encoding=None):
-    return list(read_texts(path, Reading(kind="html", encoding=encoding)))
+    return list(read_texts(path, ReadOptions(kind="html", encoding=encoding)))
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from chartagger import ChartaggerError
-from chartagger.tables import Reading, archives
+from chartagger.tables import ReadOptions, archives
 from chartagger.tables.texts import read_texts
 
 A, B = "وصل الطلاب إلى المدرسة", "قرأ الولد الكتاب"
@@ -19,7 +19,7 @@ PLAIN = f"id,text\n1,{A}\n2,{B}\n"
 
 
 def texts(path, column="text", **more):
-    return list(read_texts(path, Reading(column, **more)))
+    return list(read_texts(path, ReadOptions(column, **more)))
 
 
 def workbook(path, **sheets):
@@ -187,4 +187,4 @@ def test_a_zipped_file_may_not_unpack_past_the_limit(file, monkeypatch, kind, co
 def test_plain_text_comes_without_colour_codes(file):
     path = file(f"\x1b[31m{A}\x1b[0m\n{B}\n")
     assert texts(path, None) == [f"{A}\n{B}\n"]
-    assert list(read_texts(path, Reading(), lines=True)) == [A, B]
+    assert list(read_texts(path, ReadOptions(), lines=True)) == [A, B]

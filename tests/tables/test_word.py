@@ -7,7 +7,7 @@ import pytest
 from docx.enum.text import WD_BREAK
 
 from chartagger import ChartaggerError
-from chartagger.tables import Reading, word
+from chartagger.tables import ReadOptions, word
 from chartagger.tables.texts import read_texts
 from chartagger.tables.word import package
 
@@ -89,7 +89,7 @@ def text_box(content):
 def read(request, file):
     def paragraphs(body, **parts):
         path = file(packed(body, names=request.param, **parts), "in.docx")
-        return list(read_texts(path, Reading()))
+        return list(read_texts(path, ReadOptions()))
 
     return paragraphs
 
@@ -134,7 +134,7 @@ def test_a_file_that_another_library_wrote(tmp_path):
     last.add_run("الولد")
     last.paragraph_format.tab_stops.add_tab_stop(100)
     document.save(tmp_path / "in.docx")
-    assert list(read_texts(tmp_path / "in.docx", Reading())) == ["كتب\nالولد"]
+    assert list(read_texts(tmp_path / "in.docx", ReadOptions())) == ["كتب\nالولد"]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from typing import Any
 from chartagger.errors import ChartaggerError
 from chartagger.files import FilePath
 from chartagger.progress import notify
-from chartagger.tables import Reading
+from chartagger.tables import ReadOptions
 from chartagger.tables.archives import check_archive
 from chartagger.tables.base import Row, Table, as_text, reporting_damage
 from chartagger.tables.columns import filled_width, places_of
@@ -32,20 +32,20 @@ class SheetTable(Table):
     text_column: int
 
 
-def read(path: FilePath, name: str, reading: Reading) -> Table:
-    rows = _read(path, name, reading)
+def read(path: FilePath, name: str, options: ReadOptions) -> Table:
+    rows = _read(path, name, options)
     table: Table = next(rows)
     table.rows = rows
     return table
 
 
-def _read(path: FilePath, name: str, reading: Reading) -> Iterator[Any]:
+def _read(path: FilePath, name: str, options: ReadOptions) -> Iterator[Any]:
     """Yield the table and then its rows. As one generator, it closes the file however it ends."""
     openpyxl()  # a missing library is reported before any fault of the file
     check_archive(path, name, "xlsx")
     with reporting_damage(name, WHAT), open_package(path, name) as package:
         workbook = Workbook(package)
-        sheet = _choose_sheet(workbook, name, reading)
+        sheet = _choose_sheet(workbook, name, options)
         source = name if len(workbook.sheets) == 1 else f"{name}, sheet {sheet.title!r},"
         layout = survey(package, sheet.member)
         if layout.uncalculated:
@@ -56,8 +56,8 @@ def _read(path: FilePath, name: str, reading: Reading) -> Iterator[Any]:
         # A note may stand to the right of the header.
         width = max(layout.filled_columns, default=0)
         head = [[*cells, *[""] * width][:width] for cells in _head(workbook, sheet)]
-        header, columns, index = locate(head, reading, source, layout.rows_above_header(head))
-        if source != name and not reading.sheet:
+        header, columns, index = locate(head, options, source, layout.rows_above_header(head))
+        if source != name and not options.sheet:
             notify(f"{name}: reading the sheet {sheet.title!r}; --sheet names another")
 
         rows = (
@@ -70,7 +70,7 @@ def _read(path: FilePath, name: str, reading: Reading) -> Iterator[Any]:
             "xlsx",
             columns,
             rows,
-            named=reading.header,
+            named=options.header,
             workbook_member=workbook.member,
             sheet=sheet,
             layout=layout,
@@ -91,20 +91,20 @@ def _head(workbook: Workbook, sheet: Sheet) -> list[list[str]]:
     ]
 
 
-def _choose_sheet(workbook: Workbook, name: str, reading: Reading) -> Sheet:
+def _choose_sheet(workbook: Workbook, name: str, options: ReadOptions) -> Sheet:
     """The sheet that the user named, or else the first that is most likely to hold the text."""
-    if reading.sheet:
+    if options.sheet:
         titles = [sheet.title for sheet in workbook.sheets]
-        if not (places := places_of(reading.sheet, titles)):
+        if not (places := places_of(options.sheet, titles)):
             listed = ", ".join(map(repr, titles))
-            raise ChartaggerError(f"{name} has no sheet {reading.sheet!r}: its sheets are {listed}")
+            raise ChartaggerError(f"{name} has no sheet {options.sheet!r}: its sheets are {listed}")
         return workbook.sheets[places[0]]
 
     def merit(sheet: Sheet) -> tuple[bool, bool, bool]:
         head = _head(workbook, sheet)
         filled = any(map(filled_width, head))
-        names = find_header(head, reading.column)[1] if filled else []
-        has_column = bool(reading.column and places_of(reading.column, names))
+        names = find_header(head, options.column)[1] if filled else []
+        has_column = bool(options.column and places_of(options.column, names))
         return has_column, filled, sheet.is_visible
 
     return max(workbook.sheets, key=merit)

@@ -11,7 +11,7 @@ from typing import Any
 from chartagger.errors import ChartaggerError
 from chartagger.files import FilePath
 from chartagger.progress import notify
-from chartagger.tables import Reading
+from chartagger.tables import ReadOptions
 from chartagger.tables.base import Row, Table, reporting_damage, text_to_tag
 from chartagger.tables.columns import find_column, places_of
 from chartagger.tables.parquet.metadata import places_by_level, range_index
@@ -104,14 +104,14 @@ def _find_column(column: str | None, names: list[str], schema: Any, source: str)
     return find_column(column, names, source)
 
 
-def read(path: FilePath, name: str, reading: Reading) -> Table:
+def read(path: FilePath, name: str, options: ReadOptions) -> Table:
     unit = _int96_unit(path, name)
     with _opened(path, name, unit) as file:
         schema = file.schema_arrow
         converters = [converter(field.type) for field in schema]
         pandas_index = range_index(schema, file.metadata.num_rows)
         columns = [*schema.names, pandas_index[0]] if pandas_index else schema.names
-        text_column = _find_column(reading.column, columns, schema, name)
+        text_column = _find_column(options.column, columns, schema, name)
 
     def value(arrays: list[Any], column: int, row_in_batch: int, number: int) -> object:
         if pandas_index and column == len(arrays):
