@@ -9,8 +9,6 @@ from collections.abc import Iterator
 from chartagger.errors import ChartaggerError
 from chartagger.files import FilePath, read_chunks
 from chartagger.text.decoding import read_text
-from chartagger.text.page_encoding import SAMPLE_BYTES, page_encoding
-from chartagger.text.webpage import visible_paragraphs
 
 
 def page_paragraphs(path: FilePath, name: str, encoding: str | None = None) -> Iterator[str]:
@@ -18,16 +16,20 @@ def page_paragraphs(path: FilePath, name: str, encoding: str | None = None) -> I
 
     The file is read twice, so for a pipe `path` is a copy. Errors call the file `name`.
     """
+    # Imported here, so that a Word file without a web page in it does not load the HTML parser.
+    from chartagger.text.page_encoding import SAMPLE_BYTES, page_encoding
+    from chartagger.text.webpage import visible_paragraphs
+
     with reporting_as(name, path):
-        text = read_text(path, encoding or page_encoding(_first_bytes(path), name))
+        text = read_text(path, encoding or page_encoding(_first_bytes(path, SAMPLE_BYTES), name))
         yield from visible_paragraphs(text, name)
 
 
-def _first_bytes(path: FilePath) -> bytes:
+def _first_bytes(path: FilePath, at_least: int) -> bytes:
     start = b""
     for chunk in read_chunks(path):
         start += chunk
-        if len(start) >= SAMPLE_BYTES:
+        if len(start) >= at_least:
             break
     return start
 

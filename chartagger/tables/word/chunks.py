@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterator
 
 from chartagger.progress import notify
-from chartagger.tables.pages import reporting_as
+from chartagger.tables.pages import page_paragraphs, reporting_as
 from chartagger.text.decoding import read_lines
 
 _WEB_PAGES = ("text/html", "application/xhtml+xml")
@@ -39,6 +39,4 @@ def chunk_paragraphs(content: bytes, content_type: str, name: str) -> Iterator[s
             with reporting_as(name, copy):
                 yield from filter(None, map(str.strip, read_lines(copy)))
         else:
-            from chartagger.tables.pages import page_paragraphs
-
             yield from page_paragraphs(copy, name)
