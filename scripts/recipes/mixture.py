@@ -18,7 +18,7 @@ from chartagger.training.examples import count_forms
 from chartagger.training.neural.loss import Extensions
 from chartagger.training.train_entities import tagged
 from scripts import corpora, everyday_dialects, named_entities
-from scripts.recipes import entities, partial_annotations
+from scripts.recipes import entity_training, partial_annotations
 from scripts.recipes import texts as raw_texts
 from scripts.recipes.augmentation.fragments import fragments
 from scripts.recipes.augmentation.generator import Generator
@@ -38,7 +38,7 @@ from scripts.recipes.steps import (
 )
 from scripts.recipes.teachers import distillation
 from scripts.recipes.teachers.dictionary import Labeller
-from scripts.recipes.teachers.entities import EntityCorpus
+from scripts.recipes.teachers.entity_teacher import EntityCorpus
 
 # The weight of the dictionary's priors against the teacher's probabilities, for text that is near
 # to the teacher's training data and for text that is far from it.
@@ -152,7 +152,7 @@ class Mixture:
             for dataset in datasets
             if isinstance(dataset.text, Document)
         ]
-        return entities.with_fitted_head(joint, sources, names.dev, self._steps.epochs(10))
+        return entity_training.with_fitted_head(joint, sources, names.dev, self._steps.epochs(10))
 
     def dialect_datasets(self, base: Bundle, texts: Texts) -> list[Dataset]:
         """Return the project's dialect sentences, and raw dialect text that a teacher labels.
@@ -191,7 +191,7 @@ class Mixture:
         raw = [*raw_texts.with_names(), *raw_texts.dialects()[::4], *names.raw]
         corpus = [tagged(base, text.sentences) * passes for text, passes, _ in gold]
         sentences = list(itertools.chain(*corpus))
-        others = tagged(base, entities.swapped(sentences, steps.scaled(400_000), 1))
+        others = tagged(base, entity_training.swapped(sentences, steps.scaled(400_000), 1))
         return [
             # The head alone, which is fitted last, gains from more of the corpora.
             Dataset(Document.from_sentences(sentences), 0.5, 1.2, for_entities=True),

@@ -12,7 +12,7 @@ from scripts.recipes.conventions import names, plurals, tweets
 from scripts.recipes.conventions.treebank import Treebank
 from scripts.recipes.mixture import FAR, NEAR, EntitySources, Mixture, Texts, finished
 from scripts.recipes.steps import Dataset, Steps, with_calibration
-from scripts.recipes.teachers.entities import EntityCorpus
+from scripts.recipes.teachers.entity_teacher import EntityCorpus
 
 _TASHKEELA_LINES = 700_000
 

@@ -30,11 +30,11 @@ from chartagger.training.sampling import Source, draw
 from chartagger.training.workflow import train_on
 from scripts import corpora
 from scripts.named_entities import TYPES
-from scripts.recipes import entities
+from scripts.recipes import entity_training
 from scripts.recipes.hashing import STEP, digest
 from scripts.recipes.networks import with_evidence
 from scripts.recipes.teachers import large
-from scripts.recipes.teachers.entities import EntityCorpus, EntityTeacher
+from scripts.recipes.teachers.entity_teacher import EntityCorpus, EntityTeacher
 
 # This is a third quicker than the usual width, and as accurate once it has had a teacher.
 NARROW = 64
@@ -265,7 +265,7 @@ def _examples(dataset: Dataset, shapes: ShapeRules) -> list[Example]:
     if not isinstance(dataset.text, Document):
         return vowelled_examples(dataset.text, shapes)
     if dataset.for_entities:
-        return entities.examples(dataset.text.sentences, shapes)
+        return entity_training.examples(dataset.text.sentences, shapes)
     return to_examples(
         dataset.text.sentences,
         shapes,
