@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -121,3 +122,14 @@ def test_the_modules_that_a_page_names_exist(page):
     folders = [page.parent, ROOT, ROOT / "chartagger", ROOT / "chartagger" / "annotators"]
     for path in re.findall(r"`([\w./]+/[a-z_]+\.py)`", page.read_text(encoding="utf-8")):
         assert any((folder / path).exists() for folder in folders), path
+
+
+def test_the_walk_through_changes_lines_that_the_code_has():
+    text = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")
+    diffs = re.findall(r"^   ```diff\n(.*?)^   ```", text, re.S | re.M)
+    assert diffs
+    for line in textwrap.dedent("".join(diffs)).splitlines():
+        if line.startswith("--- "):
+            source = (ROOT / line[4:]).read_text(encoding="utf-8").splitlines()
+        elif line[0] in " -":
+            assert line[1:] in source
