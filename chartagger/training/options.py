@@ -44,7 +44,9 @@ class NeuralOptions:
     )
     matches: bool = option(True, "show each word the training segments that occur inside it")
     layers: int = option(1, "BiLSTM layers over the sentence", least=1, most=4)
-    width: int = option(96, "units each way in those layers; the others follow", least=4, most=1024)
+    width: int = option(
+        96, "units each way in the sentence's BiLSTM; other sizes scale with it", least=4, most=1024
+    )
     learning_rate: float = option(5e-3, "the peak learning rate", least=1e-6, most=1)
     dropout: float = option(0.3, "the share of units dropped in training", least=0, most=0.9)
     batch_tokens: int = option(700, "tokens in a training step", least=1)
@@ -64,7 +66,9 @@ class NeuralOptions:
 @dataclass(frozen=True)
 class SelfTrainingOptions:
     iterations: int = option(1, "rounds over the text", least=1)
-    threshold: float = option(0.9, "learn from analyses this probable", least=0, most=1)
+    threshold: float = option(
+        0.9, "learn only from analyses at least this probable", least=0, most=1
+    )
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,7 @@ class HmmOptions:
     end_tag: bool = option(True, "end each sentence with a tag of its own")
     unknown: str = option(
         "characters",
-        "the model of unknown words; the last three are circumfix classes",
+        "how unknown words are scored; listed, edges and induced go by their prefix and suffix",
         choices=UNKNOWN_WORD_MODELS,
     )
     gram: int = option(4, "the n-gram length of --unknown characters", least=1, most=10)
@@ -100,7 +104,11 @@ class BaumWelchOptions:
     update: str = option(
         "both", "what to re-estimate", choices=("both", "emissions", "transitions")
     )
-    keep: float = option(1.0, "the weight of the model's own counts; 0 is unsmoothed", least=0)
+    keep: float = option(
+        1.0,
+        "the weight of the treebank's counts beside the new text's; 0 uses the new alone",
+        least=0,
+    )
 
 
 @dataclass(frozen=True)
@@ -112,4 +120,6 @@ class RuleOptions:
 
 @dataclass(frozen=True)
 class HybridOptions(RuleOptions, HmmOptions):
-    trust: float = option(0.95, "the training precision that a rule needs", least=0, most=1)
+    trust: float = option(
+        0.95, "a rule is used only if it is right this often in training", least=0, most=1
+    )
