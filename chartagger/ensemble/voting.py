@@ -82,7 +82,6 @@ def decide(
         }
         rivals[cutter] = cutter_part
         tags = {system: part.tag for system, part in rivals.items()}
-        parts.append(
-            rivals[choose(tags, lambda system, tags=tags: precisions[system](tags[system]))]
-        )  # type: ignore[misc]
+        confidences = {system: precisions[system](tag) for system, tag in tags.items()}
+        parts.append(rivals[choose(tags, confidences.__getitem__)])
     return tuple(parts)
