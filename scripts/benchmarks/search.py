@@ -64,7 +64,7 @@ def tag_sample(tagger: Tagger, chosen: list[list[str]]) -> Sample:
 
 
 def with_interval(values: NDArray[Any], sign: str = "") -> str:
-    """The mean of independent shares, in percent, and half the width of its 95% interval."""
+    """The mean of `values`, [queries], in percent, and half the width of its 95% interval."""
     margin = 1.96 * values.std(ddof=1) / np.sqrt(len(values))
     return f"{100 * values.mean():{sign}.1f} ± {100 * margin:.1f}"
 
@@ -76,7 +76,10 @@ def look_up_together(tagger: Tagger, queries: Iterable[Document], by: str) -> No
 
 def single_words(tagger: Tagger, documents: Sequence[Document]) -> Rows:
     """How often each Arabic word, typed alone, has a term of its paragraph."""
-    words = [[t.text for t in doc.tokens if is_plain(normalize(t.text))] for doc in documents]
+    words = [
+        [token.text for token in document.tokens if is_plain(normalize(token.text))]
+        for document in documents
+    ]
     spellings = list({typed for found in words for word in found for typed in (word, fold(word))})
     alone = dict(zip(spellings, tagger.pipe(spellings), strict=True))
 
@@ -101,12 +104,17 @@ def single_words(tagger: Tagger, documents: Sequence[Document]) -> Rows:
         row: list[Any] = [name]
         for spell in (str, fold):
             pairs = [
-                (asked[spell(w)], has) for ws, has in zip(words, indexed, strict=True) for w in ws
+                (asked[spell(word)], paragraph_terms)
+                for paragraph, paragraph_terms in zip(words, indexed, strict=True)
+                for word in paragraph
             ]
-            found = [bool(sets) and all(one & has for one in sets) for sets, has in pairs]
+            found = [
+                bool(query) and all(choices & paragraph_terms for choices in query)
+                for query, paragraph_terms in pairs
+            ]
             row += [
                 100 * float(np.mean(found)),
-                float(np.mean([len(s) for q, _ in pairs for s in q])),
+                float(np.mean([len(choices) for query, _ in pairs for choices in query])),
             ]
         rows.append(row)
     print(f"{sum(map(len, words)):,} words of {len(documents):,} paragraphs")

@@ -75,7 +75,11 @@ def doubt() -> None:
         "errors by share",
         ["text", "words", *(f"surest {share}%" for share in _SHARES)],
         [
-            [name, len(judged), *(_wrong(judged[: len(judged) * n // 100]) for n in _SHARES)]
+            [
+                name,
+                len(judged),
+                *(_wrong(judged[: len(judged) * share // 100]) for share in _SHARES),
+            ]
             for name, judged in texts.items()
         ],
         models=["msa"],

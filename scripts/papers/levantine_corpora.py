@@ -173,7 +173,11 @@ def madar() -> Corpus:
 def padt_in_ud_tags() -> Corpus:
     """The training split."""
     return [
-        [Tagged(word, s.tag) for s in sentence.segments if (word := _plain(s.text))]
+        [
+            Tagged(word, segment.tag)
+            for segment in sentence.segments
+            if (word := _plain(segment.text))
+        ]
         for sentence in corpora.padt("train").sentences
     ]
 

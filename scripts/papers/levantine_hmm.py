@@ -61,8 +61,8 @@ def steps(treebank: Corpus, golds: Sequence[Corpus], posts: RawText) -> Iterator
         return [label, published, *gains, *[""] * (len(golds) - len(gains))]
 
     baseline = scores(basic := train(treebank))
-    yield ["segments scored", "11,151", *(f"{r.scored.sum():,.0f}" for r in baseline)]
-    yield ["unknown, %", "", *(f"{r.percent(r.unknown):.1f}" for r in baseline)]
+    yield ["segments scored", "11,151", *(f"{result.scored.sum():,.0f}" for result in baseline)]
+    yield ["unknown, %", "", *(f"{result.percent(result.unknown):.1f}" for result in baseline)]
     yield ["**baseline**, accuracy", "69.21", *(result.accuracy() for result in baseline)]
     yield row("no end-of-sentence tag", "", scores(train(treebank, end_tag=False)), baseline)
     yield row("trigram", "-18.2", scores(train(treebank, order=3)), baseline)
@@ -87,7 +87,11 @@ def steps(treebank: Corpus, golds: Sequence[Corpus], posts: RawText) -> Iterator
     yield row("that, Baum-Welch three times on the posts", "", adapted, two_layer)
     results = [score(_adapt_two_layer(layered, _unlabelled(gold)), gold) for gold in golds[:-1]]
     yield row("that, Baum-Welch three times on the scored text †", "+0.2", results, two_layer)
-    yield ["two-layer and Baum-Welch, accuracy", "73.28", *(r.accuracy() for r in adapted)]
+    yield [
+        "two-layer and Baum-Welch, accuracy",
+        "73.28",
+        *(result.accuracy() for result in adapted),
+    ]
 
 
 def _gains(models: Sequence[PlainHmm], dev: Corpus, test: Corpus) -> Row:

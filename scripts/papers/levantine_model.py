@@ -44,7 +44,9 @@ class PlainHmm:
     @property
     def transitions(self) -> Table:
         names = ("smoothing", "alpha", "end_tag")
-        return transitions.estimate(self.tag_grams, **{n: self.trained.settings[n] for n in names})
+        return transitions.estimate(
+            self.tag_grams, **{name: self.trained.settings[name] for name in names}
+        )
 
     def emissions(self, word: str) -> Table:
         if word in self.known:
