@@ -50,7 +50,7 @@ def parse_features(text: str) -> Features:
 
 @dataclass(frozen=True, slots=True)
 class Segment:
-    """A stretch of a token with one tag.
+    """A part of a token that has its own tag.
 
     Attributes:
         text: The characters as written.
@@ -61,8 +61,8 @@ class Segment:
         lemma: Its dictionary form without diacritics, for counting and searching. It is None
             only in a corpus without lemmas, or from a model that has none to give.
         headword: The lemma as a dictionary writes it, with its vowels where they are known.
-        root: The letters of its root, or None for a particle or a loan.
-        pattern: The headword's pattern, written on ف ع ل, or None.
+        root: The letters of its root, or None for a particle or a loanword.
+        pattern: The headword's pattern, with ف ع ل in place of the root's letters, or None.
         gloss: Its meaning in English, or None.
         features: UD's features, such as `{"Number": "Sing"}`. Read-only, and empty if none.
         guessed: Whether the lemma is a guess, for a word that no dictionary or corpus listed.
@@ -97,7 +97,7 @@ class Analysis:
 
     @property
     def host(self) -> Segment:
-        """The segment that the clitics lean on."""
+        """The main segment, to which the clitics are attached."""
         parts = tuple(
             Part(len(segment.text), segment.form, segment.tag) for segment in self.segments
         )
@@ -117,9 +117,9 @@ class Token:
             It is None without morphology, and from a model that is not for Arabic.
         vowel_confidence: The probability that all its vowels are right. It is None unless the
             token is an Arabic word and the tagger was loaded with `vowels`.
-        inner_vowel_confidence: The same for the vowels before its ending.
+        inner_vowel_confidence: Like `vowel_confidence`, but without the ending.
         transliterated: Its spelling in Latin letters, or None unless loaded with a `scheme`. It is
-            empty if it is spelled as part of the token before, as the % of 5% is with the number.
+            empty if the token is spelled out together with the token before it, as the % of 5% is.
     """
 
     text: str
@@ -145,7 +145,7 @@ class Token:
 
     @property
     def host(self) -> Segment:
-        """The segment that the clitics lean on."""
+        """The main segment, to which the clitics are attached."""
         return self.segments[host_index(self.parts)]
 
     @property
@@ -214,7 +214,7 @@ class Token:
 
 @dataclass(slots=True)
 class Sentence:
-    """Tokens and the text that they stand in.
+    """One sentence, with its text and its tokens.
 
     Attributes:
         text: The text from its first token to its last.
@@ -245,8 +245,8 @@ class Sentence:
         """Its named entities, in order.
 
         Raises:
-            ChartaggerError: Nothing has looked for them: the model finds none, it was loaded with
-                `entities=False`, or the corpus marks none.
+            ChartaggerError: The text was not searched for entities: the model cannot find them, it
+                was loaded with `entities=False`, or the corpus marks none.
         """
         spans = self.known_entity_spans()
         return [span.to_entity(self.tokens, self.text, self.start) for span in spans]
@@ -317,7 +317,7 @@ class Document:
         """The named entities of all its sentences.
 
         Raises:
-            ChartaggerError: Nothing has looked for them.
+            ChartaggerError: The text was not searched for entities.
         """
         return [entity for sentence in self.sentences for entity in sentence.entities]
 

@@ -15,12 +15,12 @@ def analyze(word: str, *, dictionary: FilePath | Iterable[str] | None = None) ->
     """List what a word can be, by the dictionary alone.
 
     Args:
-        word: One word. Vowels that it has rule readings out.
+        word: One word. If it has vowels, only the readings that fit them are listed.
         dictionary: Your own entries for the dictionary: a file, or its lines.
 
     Returns:
-        Every reading, or none if the dictionary lacks the word: the standard ones and then the
-        dialects', each with the likeliest first. The tags are UD's. A feature that only the
+        The standard readings and then the dialect readings, each with the likeliest first. The list
+        is empty if the dictionary lacks the word. The tags are UD's. A feature that only the
         sentence could settle, such as most cases, is left out.
 
     Raises:

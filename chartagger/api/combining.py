@@ -29,9 +29,10 @@ def combine_models(
     Args:
         models: Taggers, shipped models' names or model files.
         method: `vote`, `confident`, `retag` or `forest`.
-        gold: Tagged text that none of the models was trained on. All but a plain vote need it.
-        backoff: Who settles a tied vote: a model's name, its number from 1, or `confident`.
-        retag: First mend each model's tags with learned rules.
+        gold: Tagged text that none of the models was trained on. Every method but a plain vote
+            needs it.
+        backoff: The model that settles a tie: its name, its number from 1, or `confident`.
+        retag: First correct each model's tags with learned rules.
         alignment: For `forest`: `letters`, `none`, or a table saved by `align`.
 
     Returns:

@@ -35,9 +35,9 @@ def evaluate(
         The scores.
 
     Raises:
-        ChartaggerError: A file cannot be read, gold is empty, the two texts differ, gold has only
-            entities and the system none, or both `model` and `system` are given.
-        TypeError: `gold` or `system` is neither a path nor a document, or `model` is no model.
+        ChartaggerError: A file cannot be read, gold is empty, the two texts differ, gold marks only
+            entities and the system gives none, or both `model` and `system` are given.
+        TypeError: `gold` or `system` is neither a path nor a document, or `model` is not a model.
     """
     check_corpus("gold", gold)
     if system is not None:
@@ -64,9 +64,9 @@ def evaluate_diacritics(
         The diacritic and word error rates.
 
     Raises:
-        ChartaggerError: A file cannot be read, gold has no diacritics, `system` is another text, or
-            both `model` and `system` are given.
-        TypeError: `gold` or `system` is not a path, or `model` is no model.
+        ChartaggerError: A file cannot be read, gold has no diacritics, `system` holds a different
+            text, or both `model` and `system` are given.
+        TypeError: `gold` or `system` is not a path, or `model` is not a model.
     """
     check_path(gold, "gold")
     check_optional_path("system", system)

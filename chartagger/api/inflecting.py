@@ -40,12 +40,13 @@ def inflect(
     """Conjugate a verb, or decline a noun or an adjective, by the dictionary alone.
 
     Args:
-        word: Any form of one word, with or without clitics. Vowels that it has rule lexemes out.
-        tag: Only lexemes of this class: `VERB`, `NOUN`, `ADJ`, `PROPN` or `NUM`.
+        word: Any form of one word, with or without clitics. If it has vowels, they narrow the
+            choice of lexeme.
+        tag: Keep only lexemes of this class: `VERB`, `NOUN`, `ADJ`, `PROPN` or `NUM`.
         dictionary: Your own entries for the dictionary: a file, or its lines.
-        features: Only forms with these, such as `Person="1"` or `Case="Nom,Acc"`. The names are
-            `Aspect`, `Case`, `Definite`, `Energetic`, `Gender`, `Mood`, `Number`, `Person` and
-            `Voice`.
+        features: Keep only forms with these features, such as `Person="1"` or `Case="Nom,Acc"`. The
+            names are `Aspect`, `Case`, `Definite`, `Energetic`, `Gender`, `Mood`, `Number`,
+            `Person` and `Voice`.
 
     Returns:
         The standard forms of each lexeme that fits, with the likeliest lexeme first. The list is

@@ -153,15 +153,15 @@ class Tagger:
         numbers: bool = False,
         min_confidence: float = 0.0,
     ) -> str:
-        """Restore a text's vowels. Marks are added, and only `numbers` changes anything else.
+        """Restore a text's vowels. Only diacritics are added, unless `numbers` is set.
 
         Args:
             text: Raw text. Any diacritics in it are kept, and guide the rest.
             endings: Also write the vowels of case and mood.
             pausal: Write the word before each stop as it is spoken.
             numbers: Spell out digits as vowelled words.
-            min_confidence: Leave a word bare, or only its ending, if its vowels are less likely
-                than this to be right. It is from 0 to 1.
+            min_confidence: A probability from 0 to 1. Vowels that are less likely than this to be
+                right are left off, either from the whole word or from its ending alone.
 
         Returns:
             The same text with its diacritics.
@@ -224,7 +224,7 @@ class Tagger:
         Raises:
             TypeError: `text` is neither a `str` nor a `Document`.
             ChartaggerError: `by` is unknown, the document was tagged without morphology, or
-                `content_only` is asked of a model whose tags are not known.
+                `content_only` is asked of a model with an unfamiliar tag set.
         """
         return self._term_finder.terms(text, by, content_only=content_only)
 
@@ -299,20 +299,20 @@ def load(
 
     Args:
         model: A shipped model's name, or the path of a model file. The default is `msa`.
-        beam: Decode with a beam of this width, in place of the kind's own search.
+        beam: Decode with a beam of this width, in place of the model's default search.
         nbest: Give each token this many analyses in `token.nbest`.
         lexicon: Analyses in the inline format that the tagger must follow: a file, or its lines.
         dictionary: Your own entries for the dictionary: a file, or its lines.
         morphology: Give lemmas, roots and features. Without them tagging is quicker.
         vowels: Also give each token its diacritics, in `token.vowelled`.
         entities: Find named entities, if the model can. Without them tagging is quicker.
-        names: Your own names, which are found as entities by any model: a mapping from each name
-            to its type, a file with a tab between the two, or its lines.
+        names: Your own names, which are found as entities by any model: a mapping from each name to
+            its type, a file with a name, a tab and a type on each line, or that file's lines.
         hashtags: Analyse the words inside hashtags, each as a token of its own.
         corrections: This model's `tsv` or `conllu` output, in which you have corrected some rows:
             a file, or its lines. The same words get those corrections in any text.
-        scheme: Also give each token its vowels and, in `token.transliterated`, its spelling in this
-            scheme of `Tagger.transliterate`.
+        scheme: Fill `token.transliterated` in this scheme, which is one that `Tagger.transliterate`
+            takes. This also turns `vowels` on.
 
     Returns:
         The tagger.

@@ -53,25 +53,26 @@ def train(
     trust: float | None = None,
     **options: NoReturn,
 ) -> Tagger:
-    """Train a tagger. The keywords from `epochs` on belong to the kinds that they name.
+    """Train a tagger. From `epochs` on, each keyword applies only to the kinds listed for it.
 
     Args:
         corpus: Tagged corpus files or documents, or just one.
-        dev: The same, to pick the best epoch on. Without it the network holds sentences out.
+        dev: Corpora on which to pick the best epoch. Without them, the `neural` kind holds out some
+            training sentences.
         kind: `neural`, `maxent`, `hmm`, `rules`, `hybrid` or `frequent`.
         output: Save the model here.
         seed: The random seed.
         init: A neural model to fine-tune.
-        resume: Go on from the checkpoint beside `output`.
+        resume: Continue from the checkpoint beside `output`.
         epochs: neural. Passes over the data. By default 16, or more for a small corpus.
         scheme: neural, maxent. The character labels. By default `iobes`.
         lexical: neural, maxent. Use whole words as inputs. On by default.
-        raw: neural. Unlabelled text to count word vectors from.
+        raw: neural. Unlabelled text to compute word vectors from.
         vectors: neural. A model whose word vectors to use.
         vowelled: neural. Vowelled Arabic text, from which the model learns its own vowels.
-        matches: neural. Show each word the training segments inside it. On by default.
+        matches: neural. Look for known segments inside each word. On by default.
         layers: neural. BiLSTM layers over the sentence. By default 1.
-        width: neural. Units each way in those layers. By default 96.
+        width: neural. Units in each direction of those layers. By default 96.
         learning_rate: neural. The peak learning rate. By default 0.005.
         dropout: neural. The share of units dropped in training. By default 0.3.
         batch_tokens: neural. Tokens in a training step. By default 700.
@@ -82,7 +83,7 @@ def train(
         order: hmm, hybrid. 2 for tag bigrams, the default, or 3 for trigrams.
         smoothing: hmm, hybrid. How transitions are smoothed. By default `interpolation`.
         alpha: hmm, hybrid. What `add-alpha` adds to each count. By default 0.01.
-        end_tag: hmm, hybrid. End each sentence with a tag of its own. On by default.
+        end_tag: hmm, hybrid. Mark the end of a sentence with a special tag. On by default.
         unknown: hmm, hybrid. The model of unknown words. By default `characters`.
         gram: hmm, hybrid. The n-gram length of `characters`. By default 4.
         circumfixes: hmm, hybrid. The file of circumfixes for `listed`.
@@ -90,16 +91,16 @@ def train(
         last_letters: hmm, hybrid. The suffix length of `edges`. By default 1.
         rules: rules, hybrid. A rule file to use in place of the built-in one.
         trust: hybrid. The precision in training that a rule needs. By default 0.95.
-        options: There are no others: any is refused, with the list of the kind's own.
+        options: Any other keyword is refused, with an error that lists the valid options.
 
     Returns:
         The tagger.
 
     Raises:
-        ChartaggerError: An option is not the kind's, or has a wrong type or value; a corpus
+        ChartaggerError: An option belongs to another kind, or has a wrong type or value; a corpus
             cannot be read or has no tags; or the kind needs an extra that is not installed.
         TypeError: A corpus is neither a path nor a document, `output` is not a path, or `init` is
-            no model.
+            not a model.
     """
     given = _given_options(locals(), TRAINING) | options
     check_optional_path("output", output)
@@ -129,25 +130,25 @@ def adapt(
     keep: float | None = None,
     **options: NoReturn,
 ) -> Tagger:
-    """Fit a copy of a model to unlabelled text: by self-training, or for an HMM by Baum-Welch.
+    """Fit a copy of a model to unlabelled text, by self-training or, for an HMM, Baum-Welch.
 
     Args:
         model: A tagger, a shipped model's name or a model file, of the `neural` or `hmm` kind.
-        raw: Text files, or just one. No sentence runs over the end of a line.
+        raw: One or more text files. The end of a line always ends a sentence.
         seed: The random seed.
         encoding: The encoding of the files. By default it is recognised.
         iterations: neural, hmm. Rounds over the text. By default 1.
-        threshold: neural. Learn only from analyses this probable. By default 0.9.
+        threshold: neural. The least probability of an analysis to learn from. By default 0.9.
         update: hmm. What to re-estimate. By default `both`.
-        keep: hmm. The weight of the model's own counts; 0 is unsmoothed. By default 1.
-        options: There are no others: any is refused, with the list of the kind's own.
+        keep: hmm. The weight of the original model's counts; 0 gives no smoothing. By default 1.
+        options: Any other keyword is refused, with an error that lists the valid options.
 
     Returns:
         The adapted tagger. `model` is unchanged.
 
     Raises:
-        ChartaggerError: The kind cannot be adapted; an option is not the kind's, or has a wrong
-            type or value; or the files cannot be read or hold no text.
+        ChartaggerError: The kind cannot be adapted; an option belongs to another kind, or has a
+            wrong type or value; or the files cannot be read or hold no text.
     """
     given = _given_options(locals(), ADAPTING) | options
     bundle = adapt_on(as_pipeline(model), raw, seed=seed, encoding=encoding, options=given)

@@ -61,7 +61,7 @@ def _cells(columns: Sequence[Sequence[T]], row: Row) -> tuple[T | None, ...]:
 
 
 class Alignment:
-    """Iterating gives the rows. Without its gaps, each column is that system's segments."""
+    """The result of `align`. Iterate over it for its rows, which hold every segment in order."""
 
     def __init__(self, systems: Systems, table: Correspondence | None) -> None:
         self._systems = systems
@@ -77,7 +77,7 @@ class Alignment:
                 yield AlignedRow(number, _cells(segments, row))
 
     def correspondences(self) -> list[tuple[int, str, int, str, float]]:
-        """List what the method learned. `letters` gives the unigram table of its own rows.
+        """List what the method learned. For `letters`, list how often tags share a row.
 
         Returns:
             Rows of (system, tag, other system, other tag, weight).
@@ -133,13 +133,14 @@ def align(
         method: `letters`, `baseline`, `rules`, `unigram`, `bigram` or `unsupervised`.
         gold: A corrected alignment, which `unigram` and `bigram` learn from.
         mapping: A file with pairs of tags that correspond, for `rules`.
-        table: A table saved by `Alignment.save`. It brings its own method.
+        table: A table saved by `Alignment.save`. The table determines the method.
 
     Returns:
         The alignment.
 
     Raises:
-        ChartaggerError: A file cannot be read, the texts differ, or the method lacks its file.
+        ChartaggerError: A file cannot be read, the texts differ, or the method needs `gold` or
+            `mapping` and was not given it.
         TypeError: `systems` is not a list of paths or documents.
     """
     check_iterable("systems", systems, "paths or documents")

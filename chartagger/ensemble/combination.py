@@ -189,11 +189,11 @@ def combine(
     Args:
         systems: The analyses, as corpus files or documents.
         method: `vote`, `confident`, `retag` or `forest`.
-        gold: The right analysis of some text. All but a plain vote learn from it.
-        held_out: Each system's analysis of the gold text. Without it, gold must be the start of
-            the systems' own text.
-        backoff: Who settles a tied vote: a system's name, its number from 1, or `confident`.
-        retag: First mend each system's tags with learned rules.
+        gold: The right analysis of some text. Every method but a plain vote needs it.
+        held_out: Each system's analysis of the gold text. Not needed if `systems` begin with the
+            gold text.
+        backoff: The system that settles a tie: its name, its number from 1, or `confident`.
+        retag: First correct each system's tags with learned rules.
         alignment: For `forest`: `letters`, `none`, or a table saved by `align`.
         table: A table saved by `Combination.save`, in place of `method` and `gold`.
 

@@ -83,10 +83,11 @@ def combine_parses(
         parses: Two or more CoNLL-U files with the same words.
         method: `pair`, `vote`, `unanimous` or `confident`.
         gold: The right trees of some text, from which each parser's confidence is learned.
-        held_out: Each parser's trees for the gold text. Without it, gold must be the start of
-            the parsers' own text.
-        backoff: Whose arc to take without agreement: a file's name, its number from 1, or
-            `confident`. By default the last for `pair`, the first for `vote`, else `confident`.
+        held_out: Each parser's trees for the gold text. Not needed if `parses` begin with the gold
+            text.
+        backoff: The parser to follow when there is no agreement: its file's name, its number from
+            1, or `confident`. The default is the last parser for `pair`, the first for `vote`, and
+            otherwise `confident`.
         encoding: The encoding of the files. By default it is recognised.
 
     Returns:

@@ -18,7 +18,7 @@ _USUAL_NAMES = {"PERS": "PER"}
 
 @dataclass(frozen=True)
 class EntityScore:
-    """How well entities were found. One is right only if both its ends and its type are.
+    """How well entities were found. An entity is right if its start, end and type all match.
 
     Attributes:
         gold: The number of entities in gold.

@@ -20,7 +20,7 @@ _CONFIDENCE_BINS = 10
 
 @dataclass(frozen=True)
 class Scores:
-    """The result of `evaluate`. Rates are percentages, and None is for what cannot be known.
+    """The result of `evaluate`. Rates are percentages, or None if they cannot be computed.
 
     Attributes:
         tokens: The number of gold tokens.
@@ -32,20 +32,20 @@ class Scores:
         pos_accuracy: Gold tokens with the right sequence of tags, wherever the cuts are. With
             given segments, the same as `segments_right`.
         words_f1: The Words F1 of the UD shared tasks.
-        upos_f1: Their UPOS F1.
+        upos_f1: The UPOS F1 of the UD shared tasks.
         unknown_share: Gold tokens that the model was not trained on.
-        known_right: `tokens_right` among the tokens that it was trained on.
+        known_right: `tokens_right` among the tokens that the model was trained on.
         unknown_right: `tokens_right` among the others.
         calibration_error: The expected gap between confidence and accuracy.
-        lemmas_f1: The Lemmas F1 of the UD shared tasks, which compares headwords with their
-            vowels. This and the next are None unless gold has lemmas.
+        lemmas_f1: The Lemmas F1 of the UD shared tasks, which compares headwords with their vowels.
+            It is None unless gold has lemmas, as is `lemmas_right`.
         lemmas_right: Gold lemmas that were found, without regard to diacritics.
-        features_f1: The UFeats F1 of the UD shared tasks. This and the next are None unless gold
-            has features.
-        features_right: Analysed gold words that got each of their features right, among Aspect,
-            Case, Definite, Gender, Mood, Number, Person and Voice.
+        features_f1: The UFeats F1 of the UD shared tasks. It is None unless gold has features, as
+            is `features_right`.
+        features_right: Of the gold words with a lemma or features, those that were given all their
+            gold values of Aspect, Case, Definite, Gender, Mood, Number, Person and Voice.
         entities: The scores of named entities, or None unless both gold and the system mark them.
-            If gold has nothing else, as in a `bio` file, the rates of cuts and tags are NaN.
+            If gold marks only entities, as in a `bio` file, the rates of cuts and tags are NaN.
     """
 
     tokens: int

@@ -37,7 +37,7 @@ class ErrorRates:
         der: The diacritic error rate: letters wrong.
         wer: The word error rate: words with any letter wrong.
         der_without_endings: Letters wrong, leaving out the last letter of each word.
-        wer_without_endings: Words wrong, leaving out the same.
+        wer_without_endings: Words wrong, leaving out the last letter of each word.
     """
 
     der: float
@@ -48,7 +48,7 @@ class ErrorRates:
 
 @dataclass(frozen=True)
 class DiacriticScores:
-    """How far some restored vowels are from gold's.
+    """The result of `evaluate_diacritics`: how far restored vowels are from the gold vowels.
 
     Attributes:
         words: The number of Arabic words in gold.
@@ -56,7 +56,7 @@ class DiacriticScores:
         marked_letters: The rates over only the letters that have a diacritic in gold.
         unmatched_words: The words of gold that the output drops, respells, splits or joins. A
             letter that it lacks counts as wrong.
-        extra_words: The words of the output that stand for none of gold's. They are not scored.
+        extra_words: The words of the output that match no gold word. They are not scored.
     """
 
     words: int

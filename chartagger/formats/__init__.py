@@ -151,12 +151,12 @@ def read(
         path: The file, which may be compressed. `-` is standard input.
         format: The name of its format. By default it is recognised.
         encoding: Its encoding. By default it is recognised.
-        tags: The CoNLL-U column to read, `upos` or `xpos`. By default XPOS stands in where UPOS
-            is empty.
+        tags: The CoNLL-U column to read, `upos` or `xpos`. By default UPOS is read, and XPOS where
+            UPOS is empty.
         skip_bad: Leave malformed rows out, and say how many there were.
 
     Returns:
-        A document whose text has one sentence a line.
+        A document whose text has one sentence on each line.
 
     Raises:
         ChartaggerError: The file cannot be read, is in no known format, or has a malformed row.
@@ -193,12 +193,14 @@ def write(
         fields: Further columns for `tsv`, or keys for the segments of `jsonl`: any of `lemma`,
             `headword`, `root`, `pattern`, `gloss`, `features`, `guessed`, `vowelled`,
             `transliterated` and `entity`. `vowelled` is empty unless the tagger was loaded with
-            `vowels`, and `transliterated` unless it was loaded with a `scheme`. `conllu` and `html`
-            take `entity` and `vowelled` too, and with `vowelled`, `html` is the page for readers.
+            `vowels`, and `transliterated` unless it was loaded with a `scheme`. The formats
+            `conllu` and `html` take `entity` and `vowelled` too. With `vowelled`, `html` writes the
+            page for readers.
 
     Raises:
         ChartaggerError: The format or a field is unknown, the format has no place for fields,
-            nothing has looked for the entities to write, or the file cannot be written.
+            `entity` is asked for but the text was not searched for entities, or the file cannot be
+            written.
         TypeError: `fields` is one string.
     """
     if not isinstance(document, Document):

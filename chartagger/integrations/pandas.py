@@ -26,10 +26,10 @@ def tag(
     Args:
         texts: The column. A number or a date in it is tagged as it is written.
         model: A tagger, a shipped model's name or a model file. The default is `msa`.
-        field: Give strings in place of documents, with an item for each token: `segments`, `tags`,
-            `lemma`, `headword`, `root`, `pattern`, `gloss`, `features` or `guessed`. Or
-            `vowelled`, for the text with its diacritics; `transliterated`, for the text in the
-            tagger's `scheme` or else in ALA-LC; or `entity`, for a list of its names.
+        field: Give strings in place of documents. These fields have an item for each token:
+            `segments`, `tags`, `lemma`, `headword`, `root`, `pattern`, `gloss`, `features` and
+            `guessed`. `vowelled` gives the text with its diacritics, `transliterated` gives it in
+            the tagger's `scheme` or else in ALA-LC, and `entity` lists its names.
         one_sentence: Treat each text as one sentence.
         workers: The number of processes that share the work.
 

@@ -23,16 +23,16 @@ def analyzer(
     Args:
         by: `lemma`, `root` or `stem`. A word without a root gives its lemma.
         content_only: Keep only nouns, names, verbs, adjectives, adverbs, numbers and foreign words.
-        model: A tagger, a shipped model's name or a model file. The default is `msa`. A pickle
-            holds only the name of a shipped model, and the whole of a tagger or a file.
+        model: A tagger, a shipped model's name or a model file. The default is `msa`. A pickle of
+            the analyzer holds a shipped model's name, but a full copy of any other model.
 
     Returns:
         A picklable callable from a text to its terms: one for each token, in lower case, without
         the punctuation.
 
     Raises:
-        ChartaggerError: `by` or the model is unknown, or `content_only` is asked of a model whose
-            tags are not known.
+        ChartaggerError: `by` or the model is unknown, or `content_only` is asked of a model with an
+            unfamiliar tag set.
     """
     check_kind_of_term(by)
     model = default_model() if model is None else model

@@ -40,11 +40,11 @@ def load(
 ) -> Language:
     """Make an Arabic spaCy pipeline whose tokens are a model's segments.
 
-    The keywords are those of `chartagger.load`, and what they give is saved with the pipeline.
+    The keywords are those of `chartagger.load`. They are saved with the pipeline, as are your files.
 
     Args:
         model: A tagger, a shipped model's name or a model file. The default is `msa`. A tagger
-            brings the keywords that it was loaded with, and takes no others.
+            keeps the keywords that it was loaded with, so pass no keywords with it.
         entities: Set `doc.ents`, if the model finds named entities.
         names: Your own names and their types.
         hashtags: Analyse the words inside hashtags, each as a token of its own.
@@ -58,8 +58,8 @@ def load(
         model gives them, it also sets `lemma_`, `morph`, `_.root`, `_.gloss` and `_.headword`.
 
     Raises:
-        ChartaggerError: spaCy is not installed, the model or one of your files cannot be loaded,
-            or a tagger comes with keywords.
+        ChartaggerError: spaCy is not installed, the model or one of your files cannot be loaded, or
+            keywords are passed together with a tagger.
         TypeError: `model` is neither a tagger, a name nor a path.
     """
     spacy = import_extra("spacy", extra="spacy", purpose="the spaCy pipeline")
