@@ -40,7 +40,7 @@ def load(
 ) -> Language:
     """Make an Arabic spaCy pipeline whose tokens are a model's segments.
 
-    The keywords are those of `chartagger.load`. They are saved with the pipeline, as are your files.
+    The keywords are those of `chartagger.load`. They and your files are saved with the pipeline.
 
     Args:
         model: A tagger, a shipped model's name or a model file. The default is `msa`. A tagger
