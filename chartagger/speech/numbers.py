@@ -36,23 +36,19 @@ def spell_numbers(sentences: Sequence[Sentence], tag: Tag, *, endings: bool = Tr
         tag: The tagger that gave them those.
         endings: Also write the vowels of case.
     """
-    numbered = [sentence for sentence in sentences if _DIGITS.search(sentence.text)]
-    with_phrases = [(sentence, find_phrases(sentence.tokens, {})) for sentence in numbered]
-    unsettled = [
-        [phrase for phrase in phrases if not phrase.is_settled] for _, phrases in with_phrases
-    ]
-    probes = [
-        _probe(sentence.tokens, phrases)
-        for sentence, phrases in zip(numbered, unsettled, strict=True)
-        if phrases
-    ]
-    tag([probe for probe, _ in probes])
-    tagged_probes = iter(probes)
-    for (sentence, phrases), probed in zip(with_phrases, unsettled, strict=True):
-        if probed:
-            cases = _read_probe(sentence, probed, *next(tagged_probes))
-            phrases = find_phrases(sentence.tokens, cases)
-        _replace(sentence, phrases, endings)
+    probed = []
+    for sentence in sentences:
+        if not _DIGITS.search(sentence.text):
+            continue
+        phrases = find_phrases(sentence.tokens, {})
+        if unsettled := [phrase for phrase in phrases if not phrase.is_settled]:
+            probed.append((sentence, unsettled, *_probe(sentence.tokens, unsettled)))
+        else:
+            _replace(sentence, phrases, endings)
+    tag([probe for _, _, probe, _ in probed])
+    for sentence, unsettled, probe, places in probed:
+        cases = _read_probe(sentence, unsettled, probe, places)
+        _replace(sentence, find_phrases(sentence.tokens, cases), endings)
 
 
 def _probe(tokens: Sequence[Token], phrases: list[Phrase]) -> tuple[Sentence, list[int]]:
