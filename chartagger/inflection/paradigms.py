@@ -21,12 +21,12 @@ from chartagger.morphology.features import merged
 from chartagger.morphology.letters import full_spelling, may_lose_letters
 from chartagger.morphology.morphs import ARTICLE, DIALECT, Morphs
 from chartagger.morphology.vowelled_spelling import spell
-from chartagger.text.diacritics import SHADDA, SHADDA_MARK, SUKUN, VOWELS, without_marks
+from chartagger.text.diacritics import LABEL_MARKS, SHADDA, SHADDA_MARK, SUKUN, without_marks
 
 INFLECTED_TAGS = ("VERB", "NOUN", "ADJ", "PROPN", "NUM")
 
 # The marks for each label. The last is for a letter whose vowel the entry does not give.
-_MARKS = (*VOWELS, *(vowel + SHADDA_MARK for vowel in VOWELS), "")
+_MARKS = (*LABEL_MARKS, "")
 _LONG_VOWELS = ("ا", "\u064fو", "\u0650ي")
 # The lookup accepts a few spellings that no textbook would print: two alefs, or a kasra on أ inside
 # a word.

@@ -18,7 +18,7 @@ LABELS = 2 * SHADDA
 UNKNOWN = LABELS
 
 SHADDA_MARK = "\u0651"
-_MARKS = [vowel + shadda for shadda in ("", SHADDA_MARK) for vowel in VOWELS]
+LABEL_MARKS = [vowel + shadda for shadda in ("", SHADDA_MARK) for vowel in VOWELS]
 _NUMBERS = {mark: number for number, mark in enumerate(VOWELS)}
 # The Uthmani script's own signs for sukun, a silent letter and the three tanwins.
 _NUMBERS |= dict(zip("\u06e1\u06df\u06e0", [SUKUN] * 3, strict=True))
@@ -129,7 +129,7 @@ def with_marks(text: str, origins: Sequence[int], given: bytes, labels: bytes) -
         labels: The labels that they should have.
     """
     if is_plain(text):
-        return "".join(map(operator.add, text, map(_MARKS.__getitem__, labels)))
+        return "".join(map(operator.add, text, map(LABEL_MARKS.__getitem__, labels)))
     pieces, done = list[str](), 0
     ends = [*origins[1:], len(text)]
     for place, (start, next_start) in enumerate(zip(origins, ends, strict=True)):
@@ -143,7 +143,8 @@ def with_marks(text: str, origins: Sequence[int], given: bytes, labels: bytes) -
         # Unicode's order is the vowel and then the shadda.
         while typed % SHADDA and text[end : end + 1] in VOWELS[1:]:
             end += 1
-        pieces += text[done:end], _MARKS[shadda + (BARE if has_vowel else labels[place] % SHADDA)]
+        vowel = BARE if has_vowel else labels[place] % SHADDA
+        pieces += text[done:end], LABEL_MARKS[shadda + vowel]
         done = end
     return "".join(pieces) + text[done:]
 
