@@ -15,7 +15,13 @@ from typing import NamedTuple
 
 from chartagger import formats
 from chartagger.cli import arguments
-from chartagger.cli.inputs import add_table_flags, decoded, mention_plain_text, mention_waiting
+from chartagger.cli.inputs import (
+    add_table_flags,
+    mention_plain_text,
+    mention_waiting,
+    table_options,
+)
+from chartagger.cli.model_flags import load_model
 from chartagger.cli.outputs import check_ending
 from chartagger.cli.recognising import NAMED_FORMATS, check_input_flags, corpus_format
 from chartagger.errors import ChartaggerError, unknown_name
@@ -24,11 +30,10 @@ from chartagger.formats.base import ENTITY, Source
 from chartagger.formats.escaping import escape_cell
 from chartagger.pipeline.collocations import ranked_pairs
 from chartagger.pipeline.counting import count_texts, ranked
-from chartagger.pipeline.loading import load_pipeline
 from chartagger.pipeline.streaming import BlockTagger
 from chartagger.pipeline.tallying import COUNTABLE, Query, Tally, tally
 from chartagger.progress import notify, track
-from chartagger.tables import TABLES, ReadOptions, kind_by_ending, kind_of
+from chartagger.tables import TABLES, kind_by_ending, kind_of
 from chartagger.tables.texts import plain_texts, read_texts
 from chartagger.text.decoding import read_text, split_lines
 
@@ -108,14 +113,7 @@ def _batches(options: argparse.Namespace, query: Query, paths: list[str]) -> Ite
 
 
 def _tagger(options: argparse.Namespace) -> BlockTagger:
-    pipeline = load_pipeline(
-        options.model,
-        lexicon=options.lexicon,
-        dictionary=options.dictionary,
-        names=options.names,
-        hashtags=options.hashtags,
-        corrections=options.corrections,
-    )
+    pipeline = load_model(options, names=options.names)
     pipeline = pipeline.for_output(
         confidence=False,
         morphology=options.by not in ("form", "tag", ENTITY),
@@ -130,12 +128,11 @@ def _tagger(options: argparse.Namespace) -> BlockTagger:
 
 
 def _open(path: str, options: argparse.Namespace) -> _Input:
-    column, sheet = (name and decoded(name) for name in (options.column, options.sheet))
-    read_options = ReadOptions(column, options.kind, options.encoding, sheet, options.header)
+    read_options = table_options(options)
     name = display_name(path)
     if options.kind in NAMED_FORMATS:
         format, chunks = options.kind, read_text(path, options.encoding)
-    elif column is None and options.kind is None and kind_of(path, read_options) == "text":
+    elif options.column is None and options.kind is None and kind_of(path, read_options) == "text":
         format, chunks = corpus_format(read_text(path, options.encoding))
     else:
         return _Input(name, None, read_texts(path, read_options, lines=options.lines))

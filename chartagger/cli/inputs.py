@@ -10,7 +10,7 @@ from typing import TypeVar
 from chartagger.errors import ChartaggerError
 from chartagger.files import STANDARD_STREAM, check_readable, plain_suffix
 from chartagger.progress import notify, track
-from chartagger.tables import KINDS, kind_by_ending
+from chartagger.tables import KINDS, ReadOptions, kind_by_ending
 
 Item = TypeVar("Item")
 
@@ -32,6 +32,12 @@ def add_table_flags(
     add("--no-header", dest="header", action="store_false", help="the first row is data, not names")
     kinds = ", ".join([*KINDS, *more_kinds])
     add("--from", dest="kind", metavar="KIND", help=f"read the input as {kinds}")
+
+
+def table_options(options: argparse.Namespace) -> ReadOptions:
+    """How to read a table, by --encoding and the flags of `add_table_flags`."""
+    column, sheet = (name and decoded(name) for name in (options.column, options.sheet))
+    return ReadOptions(column, options.kind, options.encoding, sheet, options.header)
 
 
 def input_paths(options: argparse.Namespace) -> list[str]:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 
 from chartagger.cli import arguments
 from chartagger.cli.inputs import decoded, input_paths, mention_waiting, tracked
+from chartagger.cli.model_flags import load_model
 from chartagger.files import display_name, write_text
-from chartagger.pipeline.loading import load_pipeline
 from chartagger.pipeline.runner import Pipeline
 from chartagger.pipeline.streaming import BlockTagger
 from chartagger.pipeline.workers import map_in_order
@@ -33,13 +33,7 @@ def rewrite_inputs(
     options: argparse.Namespace, make_rewriter: Callable[[Pipeline], Callable[[Block], str]]
 ) -> None:
     paths = input_paths(options)
-    pipeline = load_pipeline(
-        options.model,
-        lexicon=options.lexicon,
-        dictionary=options.dictionary,
-        hashtags=options.hashtags,
-        corrections=options.corrections,
-    )
+    pipeline = load_model(options)
     rewrite = make_rewriter(pipeline)
     reader = BlockTagger(pipeline, "inline")
     mention_waiting(paths)

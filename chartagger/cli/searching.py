@@ -12,7 +12,8 @@ from typing import NamedTuple, TypeVar
 
 from chartagger import formats
 from chartagger.caching import cached_property
-from chartagger.cli.inputs import decoded, mention_plain_text
+from chartagger.cli.inputs import decoded, mention_plain_text, table_options
+from chartagger.cli.model_flags import load_model
 from chartagger.cli.recognising import NAMED_FORMATS, corpus_format
 from chartagger.document import Sentence
 from chartagger.errors import RowError
@@ -20,7 +21,6 @@ from chartagger.files import STANDARD_STREAM, display_name, plain_suffix
 from chartagger.formats.base import Source
 from chartagger.morphology.additions import dictionary_with
 from chartagger.morphology.dictionary import Dictionary
-from chartagger.pipeline.loading import load_pipeline
 from chartagger.pipeline.runner import Pipeline
 from chartagger.pipeline.streaming import BlockTagger
 from chartagger.pipeline.workers import map_in_order
@@ -31,7 +31,7 @@ from chartagger.search.conllu_scan import ConlluScanner, split_chunks
 from chartagger.search.query_matching import compile_pattern
 from chartagger.search.syntax import Position
 from chartagger.search.term_finder import TermFinder
-from chartagger.tables import ReadOptions, kind_of
+from chartagger.tables import kind_of
 from chartagger.text.decoding import read_text, split_lines
 
 Item = TypeVar("Item")
@@ -65,14 +65,7 @@ class FileSearch:
     @cached_property
     def _pipeline(self) -> Pipeline:
         """The model, which is loaded only if there is raw text or the query has a plain word."""
-        options = self._options
-        return load_pipeline(
-            options.model,
-            lexicon=options.lexicon,
-            dictionary=options.dictionary,
-            hashtags=options.hashtags,
-            corrections=options.corrections,
-        ).for_output(confidence=False, morphology=True)
+        return load_model(self._options).for_output(confidence=False, morphology=True)
 
     @cached_property
     def _finder(self) -> TermFinder:
@@ -118,10 +111,9 @@ class FileSearch:
 
     def _open(self, path: str) -> _Raw | _Corpus:
         options, name = self._options, display_name(path)
-        column, sheet = (text and decoded(text) for text in (options.column, options.sheet))
-        read_options = ReadOptions(column, options.kind, options.encoding, sheet, options.header)
+        read_options = table_options(options)
         format = options.kind if options.kind in NAMED_FORMATS else None
-        if not format and (column is not None or kind_of(path, read_options) != "text"):
+        if not format and (options.column is not None or kind_of(path, read_options) != "text"):
             return _Raw(sources.table_passages(path, read_options))
         chunks = sources.with_line_feeds(read_text(path, options.encoding))
         if options.kind is None:

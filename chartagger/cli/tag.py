@@ -14,18 +14,19 @@ from chartagger.cli.inputs import (
     input_paths,
     mention_plain_text,
     mention_waiting,
+    table_options,
     tracked,
 )
+from chartagger.cli.model_flags import load_model
 from chartagger.cli.outputs import check_ending
 from chartagger.errors import ChartaggerError, unknown_name
 from chartagger.files import STANDARD_STREAM, write_text
 from chartagger.formats.fields import DEFAULT_SCHEME, ENTITY, TRANSLITERATED, VOWELLED
-from chartagger.pipeline.loading import load_pipeline
 from chartagger.pipeline.streaming import BlockTagger
 from chartagger.pipeline.workers import map_in_order
 from chartagger.progress import notify
 from chartagger.splits import NEED_MORPHOLOGY, SPLITS, check_split
-from chartagger.tables import KINDS, TABLES, ReadOptions, kind_by_ending
+from chartagger.tables import KINDS, TABLES, kind_by_ending
 from chartagger.text.blocks import Block
 
 EXAMPLES = """
@@ -179,9 +180,7 @@ def _tag_column(options: argparse.Namespace, paths: list[str]) -> None:
     for flag in ("text", "segmented", "scheduler"):
         if getattr(options, flag) not in (None, False):
             raise ChartaggerError(f"--column does not go with --{flag}")
-    sheet = options.sheet and decoded(options.sheet)
-    column = decoded(options.column)
-    read_options = ReadOptions(column, options.kind, options.encoding, sheet, options.header)
+    read_options = table_options(options)
     if options.output:
         check_output(options.output, paths[0])
     mention_waiting(paths)
@@ -219,16 +218,7 @@ def _block_tagger(options: argparse.Namespace) -> BlockTagger:
 
 
 def _tagger(options: argparse.Namespace, *, confidence: bool, morphology: bool) -> BlockTagger:
-    pipeline = load_pipeline(
-        options.model,
-        beam=options.beam,
-        nbest=options.nbest or 0,
-        lexicon=options.lexicon,
-        dictionary=options.dictionary,
-        names=options.names,
-        hashtags=options.hashtags,
-        corrections=options.corrections,
-    )
+    pipeline = load_model(options, beam=options.beam, nbest=options.nbest or 0, names=options.names)
     entities = ENTITY in options.fields or options.format == "bio"
     if options.names and not entities:
         notify("--names changes only the entities, which this output lacks: add --fields entity")

@@ -139,5 +139,5 @@ def test_a_query_that_a_corpus_cannot_match_is_explained(run, file):
 
 
 def test_a_corpus_is_searched_without_a_model(find, file, monkeypatch):
-    monkeypatch.delattr(searching, "load_pipeline")
+    monkeypatch.delattr(searching, "load_model")
     assert [row[3] for row in find("lemma=مدرسة|هطل", file(CONLLU))] == ["هطل", "المطر"]
