@@ -12,11 +12,7 @@ import pytest
 from scripts.docs import headline, reference, tables
 
 ROOT = Path(__file__).parents[1]
-PAGES = sorted(
-    page
-    for pattern in ("*.md", "docs/*.md", "models/*.md", "scripts/**/*.md")
-    for page in ROOT.glob(pattern)
-)
+PAGES = tables.pages()
 
 
 def relative(page):
@@ -58,7 +54,8 @@ def test_commands(page, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=relative)
 def test_links_lead_somewhere_and_tables_are_filled(page):
     text = page.read_text(encoding="utf-8")
-    assert all(table.markdown for table in tables.tables_of(page))
+    filled = [table for table in tables.tables_of(page) if table.markdown]
+    assert len(filled) == text.count("\n<!-- end -->")
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         target = page.parent / path if path else page
         assert target.exists(), path

@@ -15,18 +15,16 @@ from chartagger.text.tokens import shape_of
 from scripts import corpora
 from scripts.benchmarks import lemmas, spellings
 from scripts.docs import headline
+from scripts.docs.headline import UD_MODELS
 from scripts.docs.tables import publish
 from scripts.experiments import run_model, udpipe, with_interval
 from scripts.recipes.conventions import tweets, verses
 from scripts.recipes.conventions.treebank import Treebank
 
-# The models whose tags are those of Universal Dependencies, with the default first.
-_TREEBANK_MODELS = ("msa", "open", "padt")
-
 
 def padt() -> None:
     test = corpora.padt("test")
-    comparisons = {f"`{model}`": run_model(test, model) for model in _TREEBANK_MODELS}
+    comparisons = {f"`{model}`": run_model(test, model) for model in UD_MODELS}
     comparisons["UDPipe 1"] = compare(test, udpipe(test))
     rows = []
     for name, comparison in comparisons.items():
@@ -35,7 +33,7 @@ def padt() -> None:
         by_familiarity = (scores.known_right, scores.unknown_right)
         rows.append([name, scores.tokens_cut, scores.tokens_right, *rates, *by_familiarity])
     columns = ["system", "tokens cut", "tokens right", "Words", "UPOS", "known", "unknown"]
-    publish("padt", columns, rows, models=_TREEBANK_MODELS)
+    publish("padt", columns, rows, models=UD_MODELS)
     table = by_confidence(comparisons["`padt`"])
     publish("confidence", table.columns, table.rows, models=["padt"])
     tests = {"padt": test, "dialect": corpora.tweets("test"), "quran": corpora.quran("test")}
@@ -130,11 +128,11 @@ def _measures(model: str, treebank: Treebank) -> dict[str, Any]:
 
 def msa() -> None:
     treebank = Treebank(corpora.padt("train"))
-    found = {f"`{name}`": _measures(name, treebank) for name in _TREEBANK_MODELS}
+    found = {f"`{name}`": _measures(name, treebank) for name in UD_MODELS}
     rows = [
         [measure, *(column.get(measure) for column in found.values())] for measure in found["`msa`"]
     ]
-    publish("msa", ["measure", *found], rows, models=_TREEBANK_MODELS)
+    publish("msa", ["measure", *found], rows, models=UD_MODELS)
     taggers, dev = [chartagger.load(name) for name in ("msa", "padt")], corpora.padt("dev")
     rows = [
         [name, *(spellings.agreement(tagger, dev, way) for tagger in taggers)]

@@ -16,12 +16,12 @@ from chartagger.morphology.spelling import from_written, lookup_key
 from chartagger.text.normalize import normalize
 from scripts import corpora
 from scripts.docs import headline
+from scripts.docs.headline import UD_MODELS
 from scripts.docs.tables import publish
 
 FEATURES = ("Aspect", "Case", "Definite", "Gender", "Mood", "Number", "Person", "Voice")
 CONTENT_CLASSES = {"noun": "NOUN", "verb": "VERB", "adj": "ADJ"}
 DIALECT_CORPORA = {"gumar": "Gulf novels (Gumar)", "curras": "Palestinian text (Curras)"}
-_MODELS = ("msa", "open", "padt")
 
 
 class EssayWord(NamedTuple):
@@ -224,7 +224,7 @@ def main() -> None:
     publish_dialects()
     if sys.argv[1:] == ["dialects"]:
         return
-    taggers = {f"`{name}`": chartagger.load(name) for name in _MODELS}
+    taggers = {f"`{name}`": chartagger.load(name) for name in UD_MODELS}
     systems = {name: _lemmatised(tagger) for name, tagger in taggers.items()}
     systems["farahidi 0.4"] = _farahidi()
     rows: list[list[Any]] = [
@@ -232,10 +232,10 @@ def main() -> None:
     ]
     columns = ["bare lemmas", "vowelled lemmas"]
     columns += [f"{column}, all words" for column in columns]
-    publish("essays", ["system", *columns], rows, models=_MODELS)
+    publish("essays", ["system", *columns], rows, models=UD_MODELS)
     news = [on_news(tagger, "morph-test") for tagger in taggers.values()]
     rows = [[measure, *(scores[measure] for scores in news)] for measure in news[0]]
-    publish("news", ["measure", *taggers], rows, models=_MODELS)
+    publish("news", ["measure", *taggers], rows, models=UD_MODELS)
     headline.main()
 
 

@@ -22,6 +22,7 @@ from chartagger.text.decoding import read_lines
 from chartagger.text.tokens import find_tokens
 from scripts import corpora
 from scripts.docs import headline
+from scripts.docs.headline import UD_MODELS
 from scripts.docs.tables import publish
 from scripts.experiments import udpipe_model
 
@@ -30,10 +31,10 @@ _SIZES = (100_000, 1_000_000)
 # Fewer rounds for the longer texts, on which UDPipe takes minutes.
 _ROUNDS = (9, 3, 1)
 _WORKER_ROUNDS = 3
-_MODELS = ("msa", "open", "padt", "dialect", "quran")
+_MODELS = (*UD_MODELS, "dialect", "quran")
 _COMMANDS = (
     *(f"tag --model {model}" for model in _MODELS),
-    *(f"tag --model {model} --format conllu" for model in ("msa", "open", "padt")),
+    *(f"tag --model {model} --format conllu" for model in UD_MODELS),
     "tag --format jsonl",
     "tag --format jsonl --fields entity",
     "diacritize",

@@ -19,12 +19,12 @@ from chartagger.text.decoding import read_lines
 from chartagger.text.diacritics import without_marks
 from scripts import corpora, treebank_morphology
 from scripts.docs import headline
+from scripts.docs.headline import UD_MODELS
 from scripts.docs.tables import publish
 
 # From lines without their marks to the same lines with a system's.
 System = Callable[[Sequence[str]], Iterable[str]]
 
-_MODELS = ("msa", "open", "padt")
 # Sukun, a fatha before alef, and whatever is on an alef without a hamza or on one with it below.
 _BY_CONVENTION = re.compile("\u0652|\u064e(?=\u0651?[اى])|(?<=[اإ])[\u064e-\u0650]")
 _HELPING_VOWEL = re.compile("\u0650$|م\u0650ن\u064e$|[مو]\u064f$")
@@ -140,13 +140,13 @@ def main() -> None:
             rows.append([f"`{name}`, {text}", *vars(rates).values()])
     without = [f"{rate} without endings" for rate in ("DER", "WER")]
     publish("vowels", ["model and text", "DER", "WER", *without], rows, models=["msa", "open"])
-    systems = {f"`{name}`": ours(name) for name in _MODELS}
+    systems = {f"`{name}`": ours(name) for name in UD_MODELS}
     systems["text2tashkeel 0.1.0"] = _text2tashkeel()
     errors = [
         on_wild_text(system) | {"everyday": on_everyday_text(system)} for system in systems.values()
     ]
     rows = [[text, *(by_text[text] for by_text in errors)] for text in errors[0]]
-    publish("modern vowels", ["text", *systems], rows, models=_MODELS)
+    publish("modern vowels", ["text", *systems], rows, models=UD_MODELS)
     headline.main()
 
 

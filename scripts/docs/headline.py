@@ -11,8 +11,8 @@ from chartagger.evaluation.result_table import Table
 from scripts.docs.tables import cells_of, find_table, write_table
 
 _COLUMNS = ["", "cuts", "tags", "lemmas", "vowel errors", "speed: tags", "speed: CoNLL-U"]
-# The shipped models in the treebank's tags, with the default first.
-_MODELS = {"msa": "`msa`, the default", "open": "`open`", "padt": "`padt`"}
+# The models that have a row, with the default first. The benchmarks measure each of them.
+UD_MODELS = ("msa", "open", "padt")
 _SOURCES = ("padt", "essays", "modern vowels", "settings")
 
 
@@ -40,14 +40,14 @@ def _speed(command: str) -> float:
 def table() -> Table:
     rows: list[list[Any]] = [
         [
-            label,
+            f"`{model}`, the default" if model == UD_MODELS[0] else f"`{model}`",
             *_cuts_and_tags("padt", f"`{model}`"),
             _lemmas(f"`{model}`"),
             _vowel_errors(f"`{model}`"),
             _speed(f"tag --model {model}"),
             _speed(f"tag --model {model} --format conllu"),
         ]
-        for model, label in _MODELS.items()
+        for model in UD_MODELS
     ]
     rows += [
         ["UDPipe 1", *_cuts_and_tags("padt", "UDPipe 1"), None, None, 1.0],

@@ -55,7 +55,8 @@ def fingerprint(name: str) -> str:
 
 
 def pages() -> list[Path]:
-    return sorted([ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("models/*.md")])
+    patterns = ("*.md", "docs/*.md", "models/*.md", "scripts/**/*.md")
+    return sorted(page for pattern in patterns for page in ROOT.glob(pattern))
 
 
 def tables_of(page: Path) -> Iterator[PageTable]:
