@@ -51,6 +51,11 @@ class Candidates(NamedTuple):
     # The cost of the letters that the word has in place of the candidate's, or 0.
     misspelling: Floats
 
+    @classmethod
+    def of_cells(cls, prefix: Indices, stem: Indices, suffix: Indices) -> Candidates:
+        """Each cell as the one rightly spelled candidate of a word. The arguments are [cells]."""
+        return cls(np.arange(len(stem)), prefix, stem, suffix, np.zeros(len(stem), np.float32))
+
     def take(self, places: Indices | Mask) -> Candidates:
         """The candidates at some indices, or those where a [candidates] mask is true."""
         return Candidates._make(column[places] for column in self)

@@ -8,10 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from chartagger.annotators.corrections.correction import Correction, contradicts, labels_of
-from chartagger.annotators.disambiguation.shortlist import candidates_of
 from chartagger.arrays import Indices, Mask, split_bytes
 from chartagger.document import parse_features
-from chartagger.morphology.dictionary import Dictionary
+from chartagger.morphology.dictionary import Candidates, Dictionary
 from chartagger.morphology.vowelled_spelling import spell
 from chartagger.text.diacritics import SHADDA, UNKNOWN
 from chartagger.text.headwords import lemma_of
@@ -64,7 +63,7 @@ def _tests(
         yield [unicodedata.normalize("NFC", lexeme.headword) == composed for lexeme in lexemes]
     if wanted := correction.vowels:
         end = correction.ending_start(word)
-        spelled = spell(dictionary, candidates_of(cells))
+        spelled = spell(dictionary, Candidates.of_cells(*cells))
         spellings = split_bytes(spelled.labels, spelled.lengths)
         yield [not contradicts(wanted[:end], labels) for labels in spellings]
         yield [_same_shaddas(wanted, labels) for labels in spellings]

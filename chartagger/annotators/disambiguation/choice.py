@@ -12,13 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chartagger.annotators.base import Preference
-from chartagger.annotators.disambiguation.shortlist import (
-    ROW,
-    Shortlist,
-    Tagged,
-    candidates_of,
-    make_shortlists,
-)
+from chartagger.annotators.disambiguation.shortlist import ROW, Shortlist, Tagged, make_shortlists
 from chartagger.arrays import (
     Floats,
     Indices,
@@ -31,7 +25,7 @@ from chartagger.arrays import (
 from chartagger.caching import BatchCache
 from chartagger.models.neural.chain import Scores, posteriors
 from chartagger.models.neural.chooser import Chooser, confidence_signals
-from chartagger.morphology.dictionary import Dictionary
+from chartagger.morphology.dictionary import Candidates, Dictionary
 from chartagger.morphology.fit import possible_states
 from chartagger.morphology.morphs import SPELLING_KEY
 
@@ -171,7 +165,8 @@ class Selector:
         Returns:
             A mask, [cells].
         """
-        is_dialect, owners = self.dictionary.is_dialect(candidates_of(cells)), owners_of(sizes)
+        is_dialect = self.dictionary.is_dialect(Candidates.of_cells(*cells))
+        owners = owners_of(sizes)
         return np.asarray(is_dialect & (np.bincount(owners, ~is_dialect, len(sizes)) > 0)[owners])
 
     def _output_keys(self, cells: Indices) -> NDArray[np.int64]:

@@ -7,10 +7,10 @@ import re
 import numpy as np
 
 from chartagger.annotators.disambiguation.choice import Choices, Selector
-from chartagger.annotators.disambiguation.shortlist import Shortlist, candidates_of
+from chartagger.annotators.disambiguation.shortlist import Shortlist
 from chartagger.arrays import Floats, Indices, split_bytes, starts_of
 from chartagger.document import Token, parse_features
-from chartagger.morphology.dictionary import LONGEST_WORD, Dictionary
+from chartagger.morphology.dictionary import LONGEST_WORD, Candidates, Dictionary
 from chartagger.morphology.features import STATES
 from chartagger.morphology.fit import VERB
 from chartagger.morphology.index import lengths_of, letter_codes
@@ -104,7 +104,7 @@ def _listed_labels(dictionary: Dictionary, picked: list[tuple[Shortlist, int]]) 
     if not picked:
         return []
     cells = np.array([shortlist.cell(pick) for shortlist, pick in picked]).T
-    spelled = spell(dictionary, candidates_of(cells))
+    spelled = spell(dictionary, Candidates.of_cells(*cells))
     return split_bytes(spelled.labels, spelled.lengths)
 
 

@@ -93,12 +93,6 @@ class Shortlist:
         return cell
 
 
-def candidates_of(cells: Indices) -> Candidates:
-    """Each column of `cells`, [3, candidates], as the one rightly spelled candidate of a word."""
-    prefix, stem, suffix = cells
-    return Candidates(np.arange(len(stem)), prefix, stem, suffix, np.zeros(len(stem), np.float32))
-
-
 def make_shortlists(
     chooser: Chooser, dictionary: Dictionary, tokens: list[Tagged]
 ) -> list[Shortlist]:

@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chartagger.annotators.disambiguation.choice import Choices, Selector
-from chartagger.annotators.disambiguation.shortlist import candidates_of
 from chartagger.arrays import Floats, Indices, owners_of, starts_of
 from chartagger.document import Token
 from chartagger.models.neural.chooser import confidence_signals
-from chartagger.morphology.dictionary import LONGEST_WORD
+from chartagger.morphology.dictionary import LONGEST_WORD, Candidates
 from chartagger.morphology.index import lengths_of
 from chartagger.morphology.vowelled_spelling import spell
 from chartagger.text.diacritics import SHADDA, ending_start
@@ -74,7 +73,7 @@ def _spellings(
     distribution = choices.distribution
     if not (count := distribution.cells.shape[1]):
         return [np.zeros(0, np.int64)] * 2
-    spelled = spell(selector.dictionary, candidates_of(distribution.cells))
+    spelled = spell(selector.dictionary, Candidates.of_cells(*distribution.cells))
     starts, owners = starts_of(spelled.lengths), owners_of(spelled.lengths)
     places = np.arange(len(owners)) - starts[owners]
     cell_endings = np.zeros(count, np.intp)
