@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from chartagger.annotators.base import PipelineState, Resources
 from chartagger.annotators.disambiguation.choice import Choices
-from chartagger.annotators.disambiguation.chosen_fields import WinnerReader, as_itself
+from chartagger.annotators.disambiguation.chosen_fields import WinnerReader, as_themselves
 from chartagger.annotators.disambiguation.corpus_morphology import CorpusAnalysis
 from chartagger.annotators.disambiguation.diacritizer import write_vowels
 from chartagger.annotators.disambiguation.disambiguator import Disambiguator, Stretch, has_chooser
@@ -12,7 +12,7 @@ from chartagger.annotators.disambiguation.shortlist import Tagged
 from chartagger.annotators.disambiguation.vowel_confidence import write_vowel_confidence
 from chartagger.annotators.form_stage import HostForms
 from chartagger.caching import cached_property
-from chartagger.document import Part, Parts, Token
+from chartagger.document import Parts, Token
 from chartagger.models.shipped import default_model
 
 
@@ -144,9 +144,9 @@ class AnalysisStage:
 
     def _leave_as_itself(self, token: Token) -> None:
         """Make each form its own lemma, in a token that no chooser has read, such as a URL."""
-        token.parts = _as_themselves(token.parts)
+        token.parts = as_themselves(token.parts)
         token.ranked_parts = tuple(
-            (_as_themselves(parts), probability) for parts, probability in token.ranked_parts
+            (as_themselves(parts), probability) for parts, probability in token.ranked_parts
         )
         if self._search.confidence and self._is_arabic:
             token.analysis_confidence = 1.0
@@ -154,7 +154,3 @@ class AnalysisStage:
 
 def _tagged(tokens: list[Token]) -> list[Tagged]:
     return [(token.text, token.parts) for token in tokens]
-
-
-def _as_themselves(parts: Parts) -> Parts:
-    return tuple([Part(*part[:3], as_itself(part)) for part in parts])

@@ -26,9 +26,14 @@ _FOLLOW_VERBS = ("ل", "ش")
 _REMEMBERED_GUESSES = 2000
 
 
-def as_itself(part: Part, *, guessed: bool = False, features: str = "") -> Morphology:
+def as_itself(part: Part, *, guessed: bool = False) -> Morphology:
     """The morphology of a segment whose form is its lemma and its headword."""
-    return Morphology(part.form, part.form, None, None, None, features, guessed)
+    return Morphology(part.form, part.form, guessed=guessed)
+
+
+def as_themselves(parts: Parts) -> Parts:
+    """The parts, each with its form as its lemma and its headword."""
+    return tuple([Part(*part[:3], as_itself(part)) for part in parts])
 
 
 class WinnerReader:
@@ -57,7 +62,7 @@ class WinnerReader:
             elif shortlist.word:
                 parts = self._unlisted(shortlist, STATES[-1 - pick], *next(guesses))
             else:
-                parts = tuple([Part(*part[:3], as_itself(part)) for part in shortlist.parts])
+                parts = as_themselves(shortlist.parts)
             analyses.append(parts)
         return analyses
 
