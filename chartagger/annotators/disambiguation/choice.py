@@ -23,6 +23,7 @@ from chartagger.arrays import (
     starts_of,
 )
 from chartagger.caching import BatchCache
+from chartagger.document import Token
 from chartagger.models.neural.chain import Scores, posteriors
 from chartagger.models.neural.chooser import Chooser, confidence_signals
 from chartagger.morphology.dictionary import Candidates, Dictionary
@@ -179,6 +180,13 @@ class Selector:
         for affixes, numbers in ((dictionary.prefixes, cells[0]), (dictionary.suffixes, cells[2])):
             keys = keys * 31 + affixes.keys[numbers].sum(axis=1, dtype=np.int64)
         return keys
+
+
+def tag_confidences(tokens: Sequence[Token]) -> Floats:
+    """[tokens]: the probability of each token's cuts and tags, or 1 if the model gives none."""
+    return np.array(
+        [1.0 if token.confidence is None else token.confidence for token in tokens], np.float32
+    )
 
 
 def _in_dialect(distinct: Sequence[Shortlist], word: Indices, lengths: Indices) -> Mask:

@@ -10,7 +10,7 @@ import numpy as np
 
 from chartagger.annotators.base import PipelineState, Resources
 from chartagger.annotators.constraints import ConstraintFinder
-from chartagger.annotators.disambiguation.choice import Choices, Selector
+from chartagger.annotators.disambiguation.choice import Choices, Selector, tag_confidences
 from chartagger.annotators.disambiguation.shortlist import Tagged
 from chartagger.annotators.lexicon import Lexicon
 from chartagger.annotators.word_stage import to_batch
@@ -78,12 +78,6 @@ class Disambiguator:
         *,
         confidence: bool = False,
     ) -> Choices:
-        confidences = None
-        if confidence:
-            of_tags = [
-                1.0 if token.confidence is None else token.confidence for token in stretch.tokens
-            ]
-            confidences = np.array(of_tags, np.float32)
         preferences = [
             (number, preference)
             for number, token in enumerate(stretch.tokens if state.preferences else ())
@@ -94,6 +88,6 @@ class Disambiguator:
             stretch.states,
             stretch.lengths,
             given_cuts=state.given_cuts,
-            confidences=confidences,
+            confidences=tag_confidences(stretch.tokens) if confidence else None,
             preferences=preferences,
         )

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from chartagger.annotators.disambiguation.choice import Choices, Selector
+from chartagger.annotators.disambiguation.choice import Choices, Selector, tag_confidences
 from chartagger.arrays import Floats, Indices, owners_of, starts_of
 from chartagger.document import Token
 from chartagger.models.neural.chooser import confidence_signals
@@ -37,9 +37,7 @@ def write_vowel_confidence(
         for number in np.flatnonzero(~is_listed).tolist()
         if 0 < len(choices.shortlists[number].word) <= LONGEST_WORD
     ]
-    of_tags = np.array(
-        [1.0 if token.confidence is None else token.confidence for token in tokens], np.float32
-    )
+    of_tags = tag_confidences(tokens)
     confidences = []
     for spellings, of_guesses in zip(
         _spellings(selector, choices, ending_starts),
