@@ -10,13 +10,12 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from chartagger.caching import cached_property
 from chartagger.models.base import Settings
 from chartagger.models.hmm.letter_model import LetterModel, Vector
+from chartagger.models.hmm.trellis import Table
 
-Table = NDArray[np.float64]
 # A prefix and a suffix, either of which may be empty.
 Circumfix = tuple[str, str]
 

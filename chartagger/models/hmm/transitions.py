@@ -7,9 +7,8 @@ axis stands for the sentence's edge.
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
-Table = NDArray[np.float64]
+from chartagger.models.hmm.trellis import Table
 
 
 def estimate(counts: Table, *, smoothing: str, alpha: float, end_tag: bool) -> Table:
