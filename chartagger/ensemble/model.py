@@ -78,7 +78,8 @@ def _proposals(
     member_batch = Batch(batch.words, batch.lengths, patterns)
     if conventions:
         conventions.describe(member_batch)
-    decoded = member.model.decode(member_batch, Search(confidence=False, morphology=False))
+    search = Search(confidence=False, morphology=False, entities=False)
+    decoded = member.model.decode(member_batch, search)
     proposals = []
     for word, reading in zip(batch.words, decoded.readings, strict=True):
         lengths, word_tags = zip(*reading, strict=True)

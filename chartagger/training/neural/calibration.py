@@ -42,7 +42,7 @@ class DevSet(NamedTuple):
             batch = Batch.of(example.words for example in examples)
             if self.conventions:
                 self.conventions.describe(batch)
-            decoded = model.decode(batch, Search(morphology=False))
+            decoded = model.decode(batch, Search(morphology=False, entities=False))
             targets = (target for example in examples for target in example.targets)
             rows = zip(decoded.readings, targets, decoded.confidences or (), strict=True)
             outcomes += [

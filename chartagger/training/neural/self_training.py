@@ -53,7 +53,7 @@ def _self_labelled(model: NeuralModel, batch: Batch, job: AdaptJob, threshold: f
     if job.conventions:
         for part in windows.batches:
             job.conventions.describe(part)
-    readings, confidences, *_ = windows.decode(model, Search(morphology=False))
+    readings, confidences, *_ = windows.decode(model, Search(morphology=False, entities=False))
     pairs = enumerate(zip(readings, confidences or (), strict=True))
     return Batch(
         batch.words,
