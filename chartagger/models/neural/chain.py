@@ -62,16 +62,13 @@ def posteriors(scores: Scores, *, for_training: bool = False) -> Posteriors:
     # Both are [packed tokens, states], and leave out the emission of the token itself. Each step is
     # normalised before it is carried on, so that nothing underflows.
     forward, backward = np.ones_like(emissions), np.ones_like(emissions)
-    steps = list(zip(packing.steps, packing.steps[1:], packing.sizes[1:], strict=False))
-    for before, step, size in steps:
-        earlier = slice(before.start, before.start + size)
+    for earlier, step in packing.step_pairs:
         reached = forward[earlier] * emissions[earlier]
         reached /= reached.sum(axis=1, keepdims=True)
         np.matmul(reached[:, None], transitions[step], forward[step, None])
-    for before, step, size in reversed(steps):
+    for earlier, step in reversed(packing.step_pairs):
         ahead = backward[step] * emissions[step]
         ahead /= ahead.sum(axis=1, keepdims=True)
-        earlier = slice(before.start, before.start + size)
         np.matmul(transitions[step], ahead[:, :, None], backward[earlier, :, None])
     # [tokens, states]: the weight that the rest of the sentence gives each state.
     context = np.empty_like(state_weights)

@@ -213,10 +213,8 @@ class Lattice:
         Each step yields two [4, tags, tokens] views: the characters that have a next character, and
         those next characters.
         """
-        steps, sizes = self.packing.steps, self.packing.sizes
-        for index in range(len(steps) - 1, 0, -1):
-            start = steps[index - 1].start
-            yield by_label[:, :, start : start + sizes[index]], by_label[:, :, steps[index]]
+        for before, step in reversed(self.packing.step_pairs):
+            yield by_label[:, :, before], by_label[:, :, step]
 
     def viterbi(self) -> tuple[Indices, Floats]:
         """Find the best path of labels through each token.

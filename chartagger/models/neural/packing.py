@@ -49,6 +49,12 @@ class Packing:
         places: Indices = self.lengths[self.sequence] - 1 - self.position
         return self.bounds[places] + self._packed_rank
 
+    @cached_property
+    def step_pairs(self) -> list[tuple[slice, slice]]:
+        """For each step after the first, the packed rows of its predecessors and of itself."""
+        rows = zip(self.steps, self.steps[1:], self.sizes[1:], strict=False)
+        return [(slice(before.start, before.start + size), step) for before, step, size in rows]
+
     @property
     def last(self) -> Indices:
         """[sequences]: the packed index of each sequence's last item."""

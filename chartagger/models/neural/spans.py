@@ -71,12 +71,6 @@ class SpanLattice:
         self._emissions[packing.last[:, None], ~closes] = -np.inf
         self._transitions: Doubles = np.where(follows, transitions, -np.inf).astype(np.float64)
 
-    def _steps(self) -> list[tuple[slice, slice]]:
-        """For each step after the first, the packed rows of its predecessors and of itself."""
-        steps, sizes = self._packing.steps, self._packing.sizes
-        rows = zip(steps, steps[1:], sizes[1:], strict=False)
-        return [(slice(before.start, before.start + size), step) for before, step, size in rows]
-
     def _flat(self, packed: NDArray[Any]) -> NDArray[Any]:
         """Reorder [packed segments, ...] as [segments, ...]."""
         flat = np.empty_like(packed)
@@ -87,11 +81,11 @@ class SpanLattice:
         """[segments]: the labels of each sentence's best path, by Viterbi's algorithm."""
         # With the segments last, each maximum is taken over whole rows.
         best, transitions = self._emissions.T.copy(), self._transitions[:, :, None]
-        for before, step in reversed(self._steps()):
+        for before, step in reversed(self._packing.step_pairs):
             best[:, before] += (transitions + best[:, step]).max(axis=1)
         labels = np.empty(len(self._emissions), np.intp)
         labels[self._packing.steps[0]] = best[:, self._packing.steps[0]].argmax(axis=0)
-        for before, step in self._steps():
+        for before, step in self._packing.step_pairs:
             labels[step] = (self._transitions[labels[before]] + best[:, step].T).argmax(axis=1)
         return self._flat(labels)
 
@@ -105,7 +99,7 @@ class SpanLattice:
         peaks = self._emissions.max(axis=1, keepdims=True)
         backward, weights = np.exp(self._emissions - peaks), np.exp(self._transitions).T
         totals = np.empty_like(peaks)
-        for before, step in [*reversed(self._steps()), (None, self._packing.steps[0])]:
+        for before, step in [*reversed(self._packing.step_pairs), (None, self._packing.steps[0])]:
             totals[step] = backward[step].sum(axis=1, keepdims=True)
             backward[step] /= totals[step]
             if before:
@@ -124,7 +118,7 @@ class SpanLattice:
         """
         weights = np.exp(self._transitions)
         following, marginals = np.maximum(backward @ weights.T, 1e-300), backward.copy()
-        for before, step in self._steps():
+        for before, step in self._packing.step_pairs:
             marginals[step] *= (marginals[before] / following[step]) @ weights
         return marginals, following
 
@@ -132,7 +126,7 @@ class SpanLattice:
         backward, log_partition = self._backward()
         labels, following = self._forward(backward)
         expected = np.zeros_like(self._transitions)
-        for before, step in self._steps():
+        for before, step in self._packing.step_pairs:
             expected += (labels[before] / following[step]).T @ backward[step]
         return Marginals(self._flat(labels), expected * np.exp(self._transitions), log_partition)
 
