@@ -21,7 +21,13 @@ from chartagger.morphology.morphs import TAGS
 from chartagger.text.diacritics import LABELS, UNKNOWN
 from chartagger.training.agreement import Agreement, Supervisor
 from chartagger.training.examples import Example, WordAnnotation
-from chartagger.training.neural.torch_network import BiLSTM, Features, drop, take
+from chartagger.training.neural.torch_network import (
+    BiLSTM,
+    Features,
+    drop,
+    take,
+    zero_with_gradients,
+)
 
 _EMBEDDING_WIDTH = 64
 _WIDTH = 128
@@ -172,16 +178,9 @@ class TorchChooser(nn.Module):
             )
             chain_posteriors = posteriors(arrays, for_training=True)
             # The gradient of a log partition is the posteriors, so this has its value and gradient.
-            pairs = zip(
-                inputs,
-                (chain_posteriors.candidates, chain_posteriors.none, chain_posteriors.moves),
-                strict=True,
-            )
-            linear = [
-                ((tensor - tensor.detach()) * self._tensor(posterior)).sum()
-                for tensor, posterior in pairs
-            ]
-            return torch.stack(linear).sum() + chain_posteriors.log_partition, chain_posteriors
+            gradients = chain_posteriors.candidates, chain_posteriors.none, chain_posteriors.moves
+            zero = zero_with_gradients(inputs, gradients)
+            return zero + chain_posteriors.log_partition, chain_posteriors
 
         everything, _ = log_partition(scores, none)
         agreeing, chain_posteriors = log_partition(

@@ -20,7 +20,7 @@ from chartagger.morphology.morphs import TAGS
 from chartagger.training.entity_examples import EntityAnnotation, allowed_labels, segments_of
 from chartagger.training.neural.batches import by_length
 from chartagger.training.neural.checkpoints import Checkpoint
-from chartagger.training.neural.torch_network import BiLSTM, drop, take
+from chartagger.training.neural.torch_network import BiLSTM, drop, take, zero_with_gradients
 from chartagger.training.neural.trainer import Schedule, Trainer
 
 WIDTH = 64
@@ -73,12 +73,8 @@ class TorchEntityHead(nn.Module):
         )
         # The gradient of a log partition is the marginals, so this has its value and its gradient.
         gradients = everything.labels - agreeing.labels, everything.moves - agreeing.moves
-        pairs = zip((scores, self.moves), gradients, strict=True)
-        linear = [
-            ((tensor - tensor.detach()) * tensor.new_tensor(gradient)).sum()
-            for tensor, gradient in pairs
-        ]
-        return torch.stack(linear).sum() + everything.log_partition - agreeing.log_partition
+        zero = zero_with_gradients((scores, self.moves), gradients)
+        return zero + everything.log_partition - agreeing.log_partition
 
     def forward(self, batch: Sequence[Encoded], _: np.random.Generator) -> Tensor:
         """A scalar: the loss for a mean token."""

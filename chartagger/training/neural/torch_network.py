@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -253,6 +253,18 @@ class TorchNetwork(nn.Module):
 def drop(values: Tensor, rate: float) -> Tensor:
     """Dropout on a tensor of any shape. It is much quicker on a CPU than `nn.Dropout`."""
     return values * torch.rand_like(values).ge_(rate).div_(1 - rate) if rate else values
+
+
+def zero_with_gradients(tensors: Sequence[Tensor], gradients: Sequence[Any]) -> Tensor:
+    """A scalar 0 whose gradient for each tensor is the given NumPy array, of the same shape.
+
+    Adding it to a value that was computed in NumPy lets PyTorch train through that value.
+    """
+    terms = [
+        ((tensor - tensor.detach()) * tensor.new_tensor(gradient)).sum()
+        for tensor, gradient in zip(tensors, gradients, strict=True)
+    ]
+    return torch.stack(terms).sum()
 
 
 def take(values: Tensor, index: Indices) -> Tensor:
