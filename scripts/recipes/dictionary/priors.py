@@ -8,7 +8,7 @@ input of the learned choice.
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,8 +34,8 @@ _CLOSED_SMOOTHING = 0.001
 _USUAL_SHARES = {"plural": 0.2, "imperative": 0.02}
 _PASSIVE_SHARE = 0.04
 # A word may also be a name or a loan that the dictionary lacks. Each of its letters has a cost.
-UNLISTED_SHARE = 0.02
-LETTER_COST = math.log(16)
+_UNLISTED_SHARE = 0.02
+_LETTER_COST = math.log(16)
 _CONFLICT_COST = 3.0
 # How strongly attested vowellings favour a stem in each round, where spelling cannot decide.
 _PULL = 0.5
@@ -52,6 +52,37 @@ def numbered(keys: Iterable[Hashable]) -> Indices:
     """Return [keys]: a number for each key. Equal keys share one, in order of first appearance."""
     numbers: dict[Hashable, int] = {}
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+
+
+def in_batches(words: list[str]) -> Iterator[list[str]]:
+    """Yield as many words at a time as one lookup should be given."""
+    return (words[first : first + _WORDS_AT_ONCE] for first in range(0, len(words), _WORDS_AT_ONCE))
+
+
+def concatenated(batches: Iterable[Candidates]) -> Candidates:
+    """Join the candidates of the batches of `in_batches`, and number their words through."""
+    renumbered = (
+        batch._replace(word=batch.word + number * _WORDS_AT_ONCE)
+        for number, batch in enumerate(batches)
+    )
+    return Candidates._make(map(np.concatenate, zip(*renumbered, strict=True)))
+
+
+def expected_counts(joint: Weights, word: Indices, seen: Weights, letters: Indices) -> Weights:
+    """Return [candidates]: each one's share of its word's count, which is the expectation step.
+
+    A part of each count is left for the chance that the dictionary lacks the word.
+
+    Args:
+        joint: [candidates]: the probability of each, which need not be normalised.
+        word: [candidates]: the number of each one's word.
+        seen: [words]: how often the text has each.
+        letters: [words]: the length of each.
+    """
+    unlisted = _UNLISTED_SHARE * np.exp(-_LETTER_COST * letters)
+    totals = np.bincount(word, joint, len(seen)) + unlisted
+    expected: Weights = joint * (seen / totals)[word]
+    return expected
 
 
 class _AffixModel:
@@ -115,7 +146,6 @@ def estimate(
     fit = np.exp(-2.0 * candidates.misspelling - _CONFLICT_COST * conflict_costs)
     seen = np.array(list(counts.values()))
     letters = np.array([len(normalize(word)) for word in counts])
-    unlisted = UNLISTED_SHARE * np.exp(-LETTER_COST * letters)
     paradigm = dictionary.stem_paradigms
     kind = dictionary.kinds[paradigm[candidates.stem]]
     unit, lexeme_of_unit, usual = _units(compiler)
@@ -143,8 +173,7 @@ def estimate(
     for _ in range(_ROUNDS):
         joint = fit * (priors / normalisers() * favour)[unit[candidates.stem]]
         joint *= models[0].weights.take(cells[0]) * models[1].weights.take(cells[1])
-        totals = np.bincount(candidates.word, joint, len(seen)) + unlisted
-        expected = joint * (seen / totals)[candidates.word]
+        expected = expected_counts(joint, candidates.word, seen, letters)
 
         by_unit = np.bincount(unit[candidates.stem], expected, len(priors))
         by_lexeme = np.bincount(lexeme_of_unit, by_unit) + _UNSEEN_LEXEME
@@ -172,8 +201,7 @@ def _candidates(dictionary: Dictionary, texts: list[str]) -> tuple[Candidates, I
         The candidates, and [candidates]: the cost of each one's conflicts with its word's marks.
     """
     batches, costs = [], []
-    for first in range(0, len(texts), _WORDS_AT_ONCE):
-        batch = texts[first : first + _WORDS_AT_ONCE]
+    for batch in in_batches(texts):
         normal = list(map(normalize_with_origins, batch))
         candidates = dictionary.look_up([word for word, _ in normal])
         marks = [
@@ -181,8 +209,8 @@ def _candidates(dictionary: Dictionary, texts: list[str]) -> tuple[Candidates, I
             for text, pair in zip(batch, normal, strict=True)
         ]
         costs.append(conflicts(spell(dictionary, candidates), marks, candidates.word).cost)
-        batches.append(candidates._replace(word=candidates.word + first))
-    return Candidates._make(map(np.concatenate, zip(*batches, strict=True))), np.concatenate(costs)
+        batches.append(candidates)
+    return concatenated(batches), np.concatenate(costs)
 
 
 def _attested(dictionary: Dictionary, vowelled: Mapping[str, float], unit: Indices) -> Weights:

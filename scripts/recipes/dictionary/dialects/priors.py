@@ -11,15 +11,20 @@ from collections.abc import Mapping
 import numpy as np
 
 from chartagger.arrays import Indices
-from chartagger.morphology.dictionary import Affixes, Candidates, Dictionary
+from chartagger.morphology.dictionary import Affixes, Dictionary
 from chartagger.morphology.index import lengths_of
 from chartagger.morphology.morphs import DIALECT, KINDS, NOMINAL_KINDS, TAGS
 from scripts.recipes.dictionary.compiling import Compiler, Priors
 from scripts.recipes.dictionary.dialects.affixes import UNMARKED
-from scripts.recipes.dictionary.priors import LETTER_COST, UNLISTED_SHARE, Weights, numbered
+from scripts.recipes.dictionary.priors import (
+    Weights,
+    concatenated,
+    expected_counts,
+    in_batches,
+    numbered,
+)
 
 _ROUNDS = 12
-_WORDS_AT_ONCE = 20_000
 _UNSEEN_LEXEME = 0.2
 _UNSEEN_AFFIX = 0.05
 # The share of a dialect text's words that are taken to be standard.
@@ -72,11 +77,7 @@ class _AffixModel:
 def estimate(compiler: Compiler, standard: Priors, counts: Mapping[str, float]) -> Priors:
     """Return all the priors. Those of the standard stems and affixes are given, and are kept."""
     dictionary, words = compiler.dictionary(), list(counts)
-    batches = []
-    for first in range(0, len(words), _WORDS_AT_ONCE):
-        batch = dictionary.look_up(words[first : first + _WORDS_AT_ONCE])
-        batches.append(batch._replace(word=batch.word + first))
-    candidates = Candidates._make(map(np.concatenate, zip(*batches, strict=True)))
+    candidates = concatenated(map(dictionary.look_up, in_batches(words)))
     kinds = dictionary.kinds[dictionary.stem_paradigms[candidates.stem]]
     is_dialect = dictionary.is_dialect(candidates)
     is_dialect_stem = dictionary.stems.flags & DIALECT > 0
@@ -90,7 +91,7 @@ def estimate(compiler: Compiler, standard: Priors, counts: Mapping[str, float]) 
     for priors, affixes in zip(standard[1:], sides, strict=True):
         fit[~is_dialect] *= np.exp(priors[kinds[~is_dialect], affixes[~is_dialect]])
     seen = np.array(list(counts.values()))
-    unlisted = UNLISTED_SHARE * np.exp(-LETTER_COST * lengths_of(words))
+    letters = lengths_of(words)
     unit, lexeme, usual = _units(compiler)
     # Where spelling cannot tell two words apart, as عرف and عرّف, standard text has settled it.
     lexemes = dictionary.stems.arrays["lexemes"]
@@ -110,8 +111,7 @@ def estimate(compiler: Compiler, standard: Priors, counts: Mapping[str, float]) 
         joint = fit * (of_stem * gains)[candidates.stem]
         for model, affixes in zip(models, sides, strict=True):
             joint *= np.where(is_dialect, model.weights[kinds, affixes], 1)
-        totals = np.bincount(candidates.word, joint, len(seen)) + unlisted
-        expected = joint * (seen / totals)[candidates.word]
+        expected = expected_counts(joint, candidates.word, seen, letters)
 
         by_stem = np.bincount(candidates.stem, expected, len(of_stem))
         gains = np.where(adapts, np.maximum(by_stem / np.maximum(offered, _LEAST_OFFERED), 1), 1)
