@@ -93,9 +93,8 @@ class DocMaker:
             return doc
         # values: [spaCy tokens, attributes], with the attributes in the order of `_COLUMNS`.
         values: Any = np.array(rows, np.uint64)
-        values[[0, *sentence_starts[1:]], -1] = (
-            1  # white space at the start is in the first sentence
-        )
+        # White space at the start is in the first sentence.
+        values[[0, *sentence_starts[1:]], -1] = 1
         doc = doc.from_array(self._columns, values.compress(self._kept, axis=1))
         doc.user_data.update(_extension_values(document))
         has_entities = all(sentence.entity_spans is not None for sentence in document.sentences)
