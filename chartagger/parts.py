@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 
@@ -42,6 +43,11 @@ CONTENT_TAGS = frozenset(
 # Tags that follow their host, and the proclitics after which a pronoun is itself the host.
 _SUFFIX_TAGS = frozenset({"PRON", "NSUFF", "CASE"})
 _TAKE_NO_SUFFIX = frozenset({"و", "ف", "أ", "ا", "ما", "لا", "ها", "يا"})
+
+
+def spans_of(parts: Parts) -> list[tuple[int, int]]:
+    """The start and end of each part in its token."""
+    return list(pairwise(accumulate((part.length for part in parts), initial=0)))
 
 
 def host_index(parts: Parts) -> int:

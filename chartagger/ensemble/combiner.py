@@ -10,10 +10,11 @@ from chartagger.document import Parts
 from chartagger.ensemble import retagging, voting
 from chartagger.ensemble.alignment import by_overlap
 from chartagger.ensemble.forest import Aligner, Forest
-from chartagger.ensemble.proposals import Ballot, spans_of
+from chartagger.ensemble.proposals import Ballot
 from chartagger.ensemble.voting import Precision
 from chartagger.errors import ChartaggerError
 from chartagger.models.base import Settings
+from chartagger.parts import spans_of
 
 METHODS = ("vote", "confident", "retag", "forest")
 

@@ -13,9 +13,10 @@ from chartagger.document import Part, Parts
 from chartagger.ensemble.alignment import by_overlap, by_tags
 from chartagger.ensemble.correspondence import Correspondence
 from chartagger.ensemble.needleman import Row
-from chartagger.ensemble.proposals import form_of, spans_of
+from chartagger.ensemble.proposals import form_of
 from chartagger.errors import import_extra
 from chartagger.models.base import Settings
+from chartagger.parts import spans_of
 from chartagger.text.tokens import Span
 
 _TREES = 100

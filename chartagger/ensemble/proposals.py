@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -10,7 +9,6 @@ from chartagger.document import Part, Parts, Sentence, Token
 from chartagger.ensemble.word_alignment import Systems, Word
 from chartagger.text.normalize import normalize, normalize_with_origins, to_written_lengths
 from chartagger.text.token_alignment import letter_spans, match_key
-from chartagger.text.tokens import Span
 
 
 class Ballot(NamedTuple):
@@ -19,11 +17,6 @@ class Ballot(NamedTuple):
     token: Token
     proposals: tuple[Parts, ...]
     confidences: tuple[float | None, ...] = ()
-
-
-def spans_of(parts: Parts) -> list[Span]:
-    bounds = itertools.accumulate((part.length for part in parts), initial=0)
-    return list(itertools.pairwise(bounds))
 
 
 def collect(systems: Systems) -> list[tuple[Sentence, list[Ballot]]]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 
 from chartagger.document import Parts
-from chartagger.ensemble.proposals import spans_of
+from chartagger.parts import spans_of
 
 
 @dataclass

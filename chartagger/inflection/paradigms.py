@@ -73,9 +73,7 @@ class FormTables:
             prefixes, suffixes = prefixes[starts_with_vowel], suffixes[starts_with_vowel]
         if not len(prefixes) or self._is_fixed_phrase(stem):
             return
-        words = np.arange(len(prefixes))
-        costs = np.zeros(len(words), np.float32)
-        candidates = Candidates(words, prefixes, np.full(len(words), stem), suffixes, costs)
+        candidates = Candidates.of_cells(prefixes, np.full(len(prefixes), stem), suffixes)
         marks = (_MARKS[label] for label in spell(dictionary, candidates).labels.tolist())
         priors, letters = dictionary.priors(candidates).tolist(), dictionary.stems.spelling(stem)
         for prefix, suffix, prior in zip(prefixes.tolist(), suffixes.tolist(), priors, strict=True):

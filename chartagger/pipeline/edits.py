@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from chartagger.annotators.constraints import one_part
-from chartagger.document import NO_MORPHOLOGY, Morphology, Part, Parts, Token
+from chartagger.document import NO_MORPHOLOGY, Morphology, Part, Token
 from chartagger.errors import RowError, unknown_name
 from chartagger.formats.base import shown
 from chartagger.formats.conllu_cells import to_cell
 from chartagger.formats.edited import EditedToken
 from chartagger.formats.fields import sorted_features
+from chartagger.parts import spans_of
 from chartagger.text.cutting import normal_lengths
 from chartagger.text.headwords import lemma_of
 from chartagger.text.normalize import normalize
@@ -53,7 +53,7 @@ def segment_edits(row: EditedToken, token: Token, filled: Collection[str]) -> li
 
     `filled` is the result of `filled_fields` for the whole file.
     """
-    parts, by_span = row.parts, dict(zip(_spans(token.parts), token.parts, strict=True))
+    parts, by_span = row.parts, dict(zip(spans_of(token.parts), token.parts, strict=True))
     if not row.has_forms:
         uncut = token.parts if len(token.parts) == 1 else one_part(row.text, "")
         parts = (parts[0]._replace(form=uncut[0].form),)
@@ -62,7 +62,7 @@ def segment_edits(row: EditedToken, token: Token, filled: Collection[str]) -> li
         pairs = zip(parts, token.parts, strict=True)
         parts = tuple(Part(old.length, old.form, new.tag, new.morphology) for new, old in pairs)
     edits = []
-    for part, (start, end) in zip(parts, _spans(parts), strict=True):
+    for part, (start, end) in zip(parts, spans_of(parts), strict=True):
         original = by_span.get((start, end))
         letters = normalize(row.text[start:end])
         if not original and letters and any(part.form == old.form for old in token.parts):
@@ -93,10 +93,6 @@ def check_edits(name: str, row: EditedToken, edits: list[SegmentEdit], tags: Seq
             if not _FEATURE.fullmatch(feature):
                 cause = f"expected a feature such as Number=Sing, got {shown(feature)}"
                 raise RowError(name, line, cause)
-
-
-def _spans(parts: Parts) -> list[tuple[int, int]]:
-    return list(pairwise(accumulate((part.length for part in parts), initial=0)))
 
 
 def _cell(part: Part, name: str) -> str:
